@@ -5,12 +5,13 @@
 FUZZ_CC ?= clang
 FUZZ_SECONDS ?= 600
 FUZZ_BUILD ?= $(BUILD)/fuzz
-FUZZ_FLAGS := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
+FUZZ_FLAGS := -O1 -g -DJENSEN_ASSERTS -fsanitize=address,undefined -fno-sanitize-recover=all
 FUZZ_NAMES := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 
 # Parsers need no solver, which spares clang the quad type.
 FUZZ_SOURCES := $(filter-out %.num.c,$(wildcard models/*.c $(patsubst %,src/%/*.c, \
-	base chain explore formats formats/* lang load measures)) $(wildcard src/simulate/path.c))
+	base chain expr formats formats/* measures model)) src/simulate/path.c \
+	src/query/bind_query.c src/query/evaluate_states.c)
 FUZZ_OBJECTS := $(FUZZ_SOURCES:%.c=$(FUZZ_BUILD)/obj/%.o)
 
 $(FUZZ_BUILD)/obj/%.o: %.c

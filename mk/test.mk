@@ -13,7 +13,7 @@ SCRIPT_LOGS := $(TEST_SCRIPTS:tests/%=$(BUILD)/logs/%.log)
 
 TEST_ENVIRONMENT = JENSEN=$(BUILD)/jensen JENSEN_BUILD=$(BUILD) CC='$(CC)' JENSEN_CFLAGS='$(CFLAGS)'
 TALLY := tests/support/tally.sh
-SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
+SANITIZERS := -DJENSEN_ASSERTS -fsanitize=address,undefined -fno-sanitize-recover=all
 
 $(TEST_SUPPORT): $(call objects,$(wildcard tests/support/*.c))
 	@mkdir -p $(@D)
@@ -54,7 +54,7 @@ $(SCRIPT_LOGS): $(BUILD)/logs/%.log: tests/% all
 test: $(SCRIPT_LOGS) $(PROGRAM_LOGS)
 	@$(TALLY) sum $^
 
-# The same tests under AddressSanitizer and UBSan, in a build of their own.
+# The same tests under AddressSanitizer and UBSan, in a build of their own that checks contracts.
 sanitize: | $(AFTER_DEPS)
 	@$(MAKE) --no-print-directory BUILD=$(BUILD)/asan CFLAGS='-O1 -g1 $(SANITIZERS)' test
 

@@ -19,6 +19,15 @@
             return tried;                                                                          \
     } while (0)
 
+/* A contract between parts of the library. Only test builds check it, and they abort if it is
+ * broken; no input may be able to break one. */
+#ifdef JENSEN_ASSERTS
+#include <assert.h>
+#define ASSERT(condition) assert(condition)
+#else
+#define ASSERT(condition) ((void)sizeof(condition))
+#endif
+
 /* These return NULL only for lack of memory, even when the count is 0. Release with free. */
 void *array_new(size_t count, size_t size);
 void *array_zeros(size_t count, size_t size);

@@ -58,6 +58,29 @@ struct jensen_chain {
     void (*free_source)(void *source);
 };
 
+/* The transitions out of one state, or into it: `count` other states, and the rate to or from each.
+ * All rows' transitions, and likewise all columns', are numbered in order, and these start at
+ * number `first`; so a solver can keep an array with an entry for each. */
+typedef struct sparse_row {
+    size_t first, count;
+    const uint32_t *state;
+    const double *rate;
+} sparse_row;
+
+static inline sparse_row chain_row(const jensen_chain *chain, size_t state)
+{
+    ASSERT(state < chain->states);
+    size_t first = chain->start[state];
+    return (sparse_row){first, chain->start[state + 1] - first, chain->to + first,
+                        chain->rate + first};
+}
+
+/* The number of transitions between distinct states. */
+static inline size_t chain_entries(const jensen_chain *chain)
+{
+    return chain->start[chain->states];
+}
+
 /* A chain without transitions that starts in state 0; `start` is all zeros. A builder fills in
  * start, to and rate (malloc'ed), and then calls chain_finish. */
 jensen_status chain_new(jensen_clock clock, size_t states, jensen_chain **chain,
@@ -117,6 +140,14 @@ typedef struct columns {
     uint32_t *from;
     double *rate;
 } columns;
+
+/* The transitions into a state. They have no rates if the columns come from chain_sources. */
+static inline sparse_row chain_column(const columns *incoming, size_t state)
+{
+    size_t first = incoming->start[state];
+    return (sparse_row){first, incoming->start[state + 1] - first, incoming->from + first,
+                        incoming->rate ? incoming->rate + first : NULL};
+}
 
 jensen_status chain_columns(const jensen_chain *chain, columns *incoming, jensen_error *error);
 /* The same without the rates, at a third of the memory. */

@@ -1,10 +1,10 @@
 /* jensen compare: the transient methods side by side. */
 #include "cli/compare.h"
 
+#include "base/settings.h"
 #include "cli/gnuplot.h"
 #include "cli/method_names.h"
 #include "cli/terminal.h"
-#include "load/settings.h"
 
 #include <errno.h>
 #include <float.h>

@@ -1,5 +1,5 @@
 /* jensen export: the chain in another format. */
-#include "formats/export.h"
+#include "formats/explicit/export.h"
 #include "cli/command.h"
 #include "cli/save.h"
 

@@ -3,7 +3,7 @@
 #include "cli/method_names.h"
 #include "cli/save.h"
 #include "cli/terminal.h"
-#include "formats/export.h"
+#include "formats/explicit/export.h"
 #include "transient/method.h"
 
 #include <inttypes.h>

@@ -3,8 +3,8 @@
  * If y A >= |x Q| away from the reference state, then no entry of x is off by more than that of y.
  * So x is refined until each state's residual is a tiny share of that state's own flow, and y is
  * that share of a rough solution of y A = flow. */
+#include "steady/iterative/relax.h"
 #include "steady/proof.h"
-#include "steady/relax.h"
 
 #include "base/mutant.h"
 

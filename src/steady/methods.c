@@ -1,6 +1,6 @@
 /* The methods that refine: elimination and BiCGSTAB, each followed by its proof. */
+#include "steady/iterative/relax.h"
 #include "steady/proof.h"
-#include "steady/relax.h"
 
 #include "measures/result.h"
 

@@ -6,7 +6,7 @@
 #ifndef STEADY_PROOF_H
 #define STEADY_PROOF_H
 
-#include "steady/blocks.h"
+#include "steady/iterative/blocks.h"
 
 typedef struct prover {
     const problem *problem;

@@ -1,5 +1,5 @@
 /* Export and import agree to the bit, and export loses none of the files around it. */
-#include "formats/export.h"
+#include "formats/explicit/export.h"
 #include "tests/formats/models.h"
 
 #include <unistd.h>

@@ -1,6 +1,6 @@
 /* Parses, compiles and explores any text as a PRISM model, and checks what comes out. */
 #include "chain/chain.h"
-#include "lang/lang.h"
+#include "formats/prism/lang.h"
 
 #include <math.h>
 #include <string.h>

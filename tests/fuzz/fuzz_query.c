@@ -1,7 +1,7 @@
 /* Parses any text as a property file, binds it to a model, and compares the two evaluators. */
-#include "lang/evaluate.h"
-#include "lang/lang.h"
-#include "lang/query.h"
+#include "expr/evaluate.h"
+#include "formats/prism/lang.h"
+#include "formats/prism/query.h"
 
 #include <string.h>
 

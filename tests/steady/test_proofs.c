@@ -3,8 +3,8 @@
 #include "tests/support/exact_slack.h"
 
 #include "kernels/flush.h"
+#include "steady/iterative/relax.h"
 #include "steady/proof.h"
-#include "steady/relax.h"
 
 #include <jensen_round.h>
 

@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_SOURCE_H
 #define TESTS_SUPPORT_SOURCE_H
 
-#include "lang/lang.h"
+#include "formats/prism/lang.h"
 #include "tests/support/check.h"
 
 /* Messages call the file "m". */

@@ -4,7 +4,7 @@
 #ifndef FORMATS_TABLES_BALANCE_H
 #define FORMATS_TABLES_BALANCE_H
 
-#include "formats/fields.h"
+#include "formats/explicit/fields.h"
 
 typedef enum matrix_side { SIDE_ROW, SIDE_COLUMN } matrix_side;
 

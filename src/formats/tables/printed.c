@@ -3,7 +3,7 @@
  */
 #include "formats/tables/printed.h"
 
-#include "formats/fields.h"
+#include "formats/explicit/fields.h"
 
 #include <stdio.h>
 #include <string.h>

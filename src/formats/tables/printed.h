@@ -2,7 +2,7 @@
 #ifndef FORMATS_TABLES_PRINTED_H
 #define FORMATS_TABLES_PRINTED_H
 
-#include "formats/import.h"
+#include "formats/explicit/import.h"
 
 /* If the open file is such a table, in->text becomes a reader of its rows, each on the line where
  * it began. `rewritten` is then set to their text, to be freed once they have been read. */

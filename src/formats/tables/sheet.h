@@ -3,7 +3,7 @@
 #ifndef FORMATS_TABLES_SHEET_H
 #define FORMATS_TABLES_SHEET_H
 
-#include "formats/fields.h"
+#include "formats/explicit/fields.h"
 
 enum { SHEET_SAMPLE = 40 };
 #define NO_COLUMN SIZE_MAX

@@ -1,6 +1,6 @@
 /* A number for each state, such as an initial distribution or mean holding times: as rows of
  * "state,value", or as the values alone in one column or one row. */
-#include "formats/sides.h"
+#include "formats/explicit/sides.h"
 #include "formats/tables/headings.h"
 
 #include <inttypes.h>

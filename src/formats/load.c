@@ -1,0 +1,103 @@
+/* Handing a model to the front end that reads it. */
+#include "base/memory.h"
+#include "base/settings.h"
+#include "formats/builtin.h"
+#include "formats/explicit/import.h"
+#include "formats/explicit/sides.h"
+#include "formats/prism/lang.h"
+
+#include <string.h>
+
+/* An explicit file has no parameters, so only the queries can use a setting. */
+static jensen_status check_settings(const import *in)
+{
+    settings list;
+    jensen_status status = settings_parse(in->options->settings, &list, in->error);
+    for (size_t i = 0; i < list.count && status == JENSEN_OK; i++) {
+        if (!queries_know(in->options->queries, list.items[i].name))
+            status = FAIL(in->error, JENSEN_BAD_ARGUMENT,
+                          "%s: unknown parameter \"%s\"; an explicit model has none", in->path,
+                          list.items[i].name);
+    }
+    settings_release(&list);
+    return status;
+}
+
+/* An option that would have no effect must not pass for one that had. */
+static jensen_status check_table_options(const import *in, import_reader *reader)
+{
+    const jensen_read_options *read = in->read;
+    bool for_table = read->layout != JENSEN_LAYOUT_ANY || read->columns || read->headings;
+    if (reader != read_table && (for_table || (read->transposed && reader != read_matrix_market)))
+        return FAIL(in->error, JENSEN_BAD_ARGUMENT,
+                    "%s: this is no table, so --layout, --columns, --headings and --transpose do "
+                    "not apply",
+                    in->path);
+    if (read->columns && read->layout > JENSEN_LAYOUT_LIST)
+        return FAIL(in->error, JENSEN_BAD_ARGUMENT, "--columns is for a list, not a matrix");
+    return JENSEN_OK;
+}
+
+static jensen_status load_builtin(import *in, const builtin_model *builtin)
+{
+    TRY(check_table_options(in, NULL));
+    return builtin_load(builtin, in->options, &in->chain, in->error);
+}
+
+static jensen_status load_file(import *in)
+{
+    if (!strpbrk(in->path, "./") && !path_exists(in->path))
+        return FAIL(in->error, JENSEN_BAD_MODEL,
+                    "%s: no such file, and no such built-in model (emr, csma)", in->path);
+    import_reader *reader;
+    TRY(import_open_model(in, &reader));
+    bool is_source;
+    TRY(lang_recognises(in->text, &is_source, in->error));
+    if (!reader && (!is_source || path_has_extension(in->path, "csv")))
+        TRY(import_detect(in, &reader));
+    TRY(check_table_options(in, reader));
+    if (!reader) {
+        TRY(lang_load(in->text, in->options, &in->chain, in->error));
+        return chain_improve_order(in->chain, in->error);
+    }
+    TRY(check_settings(in));
+    return import_read(in, reader);
+}
+
+jensen_status jensen_load(const char *model, const jensen_load_options *options,
+                          jensen_chain **chain, jensen_error *error)
+{
+    return jensen_load_with(model, options, NULL, chain, error);
+}
+
+jensen_status jensen_load_with(const char *model, const jensen_load_options *options,
+                               const jensen_read_options *read, jensen_chain **chain,
+                               jensen_error *error)
+{
+    static const jensen_load_options defaults = {0};
+    static const jensen_read_options unsettled = {0};
+import in = {.path = model, .options = options ? options: & defaults, .read = read ? read: & unsettled, .error = error };
+    import_assume_clock(&in);
+    const builtin_model *builtin = builtin_find(model);
+    jensen_status status = builtin ? load_builtin(&in, builtin) : load_file(&in);
+    /* Source and built-in models always have a type of their own. */
+    if (status == JENSEN_OK)
+        status = import_state_clock(&in, in.chain->clock);
+    if (status == JENSEN_OK)
+        status = import_apply_options(&in);
+    *chain = NULL;
+    if (status == JENSEN_OK) {
+        *chain = in.chain;
+        in.chain = NULL;
+    }
+    size_t states = in.chain ? in.chain->states : in.states;
+    size_t transitions = in.chain && in.chain->start ? in.chain->start[states] : 0;
+    if (transitions < in.edges.count)
+        transitions = in.edges.count;
+    import_release(&in);
+    if (status == JENSEN_LIMIT && builtin && error)
+        return FAIL(error, status, "%s: %s", model, error->message);
+    if (status == JENSEN_NO_MEMORY)
+        memory_explain_failure(error, model, "while loading, at", states, transitions);
+    return status;
+}

@@ -1,0 +1,249 @@
+/* Parsing a model: its type, variables, modules and rewards. */
+#include "formats/prism/parser.h"
+#include "formats/prism/renaming.h"
+
+#include <string.h>
+
+#define OTHER_MODEL_TYPES "mdp nondeterministic pta pomdp popta ma smg csg tsg lts ctmdp imdp idtmc"
+
+static jensen_status parse_range(parser *p, variable_syntax *variable)
+{
+    if (peek_among(p, 0, "int double"))
+        return FAIL_AT(p->error, variable->at,
+                       "the unbounded variable \"%s\" is not supported; give it a range such as "
+                       "[0..100]",
+                       variable->name);
+    if (peek_is(p, 0, "clock"))
+        return FAIL_AT(p->error, variable->at, "clock variables are not supported");
+    if (accept_token(p, "bool"))
+        return JENSEN_OK;
+    if (!accept_token(p, "["))
+        return UNEXPECTED(p, "'bool' or a range such as [0..5]");
+    TRY(parse_expr(p, &variable->low));
+    TRY(expect(p, ".."));
+    TRY(parse_expr(p, &variable->high));
+    return expect(p, "]");
+}
+
+static jensen_status parse_variable(parser *p, variable_syntax **variables, size_t *count)
+{
+    variable_syntax variable = {.at = parser_place(p)};
+    TRY(parse_name(p, "a variable's name", &variable.name));
+    TRY(expect(p, ":"));
+    TRY(parse_range(p, &variable));
+    if (accept_token(p, "init"))
+        TRY(parse_expr(p, &variable.initial));
+    POOL_APPEND(p->memory, *variables, *count, variable, p->error);
+    return expect(p, ";");
+}
+
+static jensen_status parse_assignment(parser *p, branch_syntax *branch)
+{
+    if (!accept_token(p, "("))
+        return UNEXPECTED(p, "an update such as (x'=x+1), or 'true'");
+    assignment_syntax assignment = {.at = parser_place(p)};
+    TRY(parse_name(p, "a variable's name", &assignment.variable));
+    if (!accept_token(p, "'"))
+        return UNEXPECTED(p, "a prime after the variable, as in (x'=1)");
+    TRY(expect(p, "="));
+    TRY(parse_expr(p, &assignment.value));
+    POOL_APPEND(p->memory, branch->assignments, branch->assignment_count, assignment, p->error);
+    return expect(p, ")");
+}
+
+static jensen_status parse_branch(parser *p, command_syntax *command)
+{
+    branch_syntax branch = {.at = parser_place(p)};
+    bool bare = (peek_is(p, 0, "(") && peek_is(p, 2, "'")) ||
+                (peek_is(p, 0, "true") && !peek_is(p, 1, "?"));
+    if (peek_is(p, 1, "'"))
+        return FAIL_AT(p->error, branch.at, "an update needs parentheses, as in (x'=1)");
+    if (!bare) {
+        TRY(parse_expr(p, &branch.rate));
+        TRY(expect(p, ":"));
+    }
+    do {
+        if (!accept_token(p, "true"))
+            TRY(parse_assignment(p, &branch));
+    } while (accept_token(p, "&"));
+    POOL_APPEND(p->memory, command->branches, command->branch_count, branch, p->error);
+    return JENSEN_OK;
+}
+
+static jensen_status parse_action(parser *p, const char **action)
+{
+    *action = "";
+    TRY(expect(p, "["));
+    if (!peek_is(p, 0, "]"))
+        TRY(parse_name(p, "an action's name or ']'", action));
+    return expect(p, "]");
+}
+
+static jensen_status parse_command(parser *p, module_syntax *module)
+{
+    command_syntax command = {.at = parser_place(p)};
+    TRY(parse_action(p, &command.action));
+    TRY(parse_expr(p, &command.guard));
+    TRY(expect(p, "->"));
+    do
+        TRY(parse_branch(p, &command));
+    while (accept_token(p, "+"));
+    POOL_APPEND(p->memory, module->commands, module->command_count, command, p->error);
+    return expect(p, ";");
+}
+
+/* PRISM allows no hyphens here, but published models have them. */
+static jensen_status parse_module_name(parser *p, const char **name)
+{
+    size_t start = peek(p, 0)->offset;
+    TRY(parse_name(p, "a module's name", name));
+    while (peek_is(p, 0, "-") && peek(p, 1)->kind == TOKEN_NAME)
+        p->next += 2;
+    const token *last = &p->tokens[p->next - 1];
+    *name = pool_text(p->memory, p->source->text + start, last->offset + last->length - start);
+    return *name ? JENSEN_OK : pool_failure(p->memory, p->error);
+}
+
+static jensen_status parse_renaming(parser *p, module_syntax *module)
+{
+    TRY(parse_module_name(p, &module->base));
+    TRY(expect(p, "["));
+    do {
+        replacement pair = {.at = parser_place(p)};
+        TRY(parse_name(p, "a name to replace", &pair.old_name));
+        TRY(expect(p, "="));
+        TRY(parse_name(p, "a new name", &pair.new_name));
+        if (names_find(&module->renaming, pair.old_name))
+            return FAIL_AT(p->error, pair.at, "\"%s\" is renamed twice", pair.old_name);
+        TRY(add_replacement(p->memory, module, pair, p->error));
+    } while (accept_token(p, ","));
+    TRY(expect(p, "]"));
+    return expect(p, "endmodule");
+}
+
+static jensen_status parse_module_body(parser *p, module_syntax *module)
+{
+    while (!accept_token(p, "endmodule")) {
+        if (peek_is(p, 0, "["))
+            TRY(parse_command(p, module));
+        else if (peek_is(p, 1, ":"))
+            TRY(parse_variable(p, &module->variables, &module->variable_count));
+        else
+            return UNEXPECTED(p, "a variable, a command or 'endmodule'");
+    }
+    return JENSEN_OK;
+}
+
+static jensen_status parse_module(parser *p, model_syntax *model)
+{
+    module_syntax module = {.at = parser_place(p)};
+    if (model->module_count == MAX_MODULES)
+        return LIMIT_AT(p->error, module.at, "the model passes the limit of %d modules",
+                        MAX_MODULES);
+    TRY(parse_module_name(p, &module.name));
+    TRY(accept_token(p, "=") ? parse_renaming(p, &module) : parse_module_body(p, &module));
+    POOL_APPEND(p->memory, model->modules, model->module_count, module, p->error);
+    return JENSEN_OK;
+}
+
+static jensen_status parse_reward_item(parser *p, rewards_syntax *rewards)
+{
+    reward_item item = {.at = parser_place(p)};
+    if (peek_is(p, 0, "["))
+        TRY(parse_action(p, &item.action));
+    TRY(parse_expr(p, &item.guard));
+    TRY(expect(p, ":"));
+    TRY(parse_expr(p, &item.value));
+    POOL_APPEND(p->memory, rewards->items, rewards->item_count, item, p->error);
+    return expect(p, ";");
+}
+
+static jensen_status parse_rewards(parser *p, model_syntax *model)
+{
+    rewards_syntax rewards = {.at = parser_place(p)};
+    p->next++;
+    if (peek(p, 0)->kind == TOKEN_STRING)
+        TRY(parse_string(p, "a name", &rewards.name));
+    while (!accept_token(p, "endrewards")) {
+        if (peek(p, 0)->kind == TOKEN_END || peek_among(p, 0, "rewards label module formula const"))
+            return UNEXPECTED(p, "'endrewards'");
+        TRY(parse_reward_item(p, &rewards));
+    }
+    POOL_APPEND(p->memory, model->rewards, model->reward_count, rewards, p->error);
+    return JENSEN_OK;
+}
+
+static jensen_status parse_initial(parser *p, model_syntax *model)
+{
+    if (model->initial)
+        return FAIL_AT(p->error, parser_place(p), "there is a second init ... endinit");
+    model->initial_at = parser_place(p);
+    p->next++;
+    TRY(parse_expr(p, &model->initial));
+    return expect(p, "endinit");
+}
+
+static jensen_status parse_model_type(parser *p, model_syntax *model, bool *typed)
+{
+    place at = parser_place(p);
+    bool mdp = peek_among(p, 0, "mdp nondeterministic");
+    if (peek_among(p, 0, OTHER_MODEL_TYPES))
+        return FAIL_AT(p->error, at, "%sthe model type %.*s is not supported, only ctmc and dtmc",
+                       mdp ? "this is an MDP: " : "", (int)peek(p, 0)->length,
+                       at.source->text + at.offset);
+    if (*typed)
+        return FAIL_AT(p->error, at, "the model's type is given twice");
+    *typed = true;
+    model->clock = peek_among(p, 0, "ctmc stochastic") ? JENSEN_CONTINUOUS : JENSEN_DISCRETE;
+    p->next++;
+    return JENSEN_OK;
+}
+
+static jensen_status parse_part(parser *p, model_syntax *model, bool *typed)
+{
+    if (peek_among(p, 0, "ctmc stochastic dtmc probabilistic " OTHER_MODEL_TYPES))
+        return parse_model_type(p, model, typed);
+    if (accept_token(p, "module"))
+        return parse_module(p, model);
+    if (accept_token(p, "global"))
+        return parse_variable(p, &model->globals, &model->global_count);
+    if (peek_is(p, 0, "rewards"))
+        return parse_rewards(p, model);
+    if (peek_is(p, 0, "init"))
+        return parse_initial(p, model);
+    if (peek_is(p, 0, "system"))
+        return FAIL_AT(p->error, parser_place(p),
+                       "system ... endsystem is not supported; without it, modules synchronise on "
+                       "the actions that they share");
+    bool found;
+    TRY(parse_definition(p, &model->defined, &found));
+    return found ? JENSEN_OK
+                 : UNEXPECTED(p, "ctmc, const, formula, global, module, label, rewards or init");
+}
+
+static jensen_status parse_parts(parser *p, model_syntax *model)
+{
+    bool typed = false;
+    place start = parser_place(p);
+    while (peek(p, 0)->kind != TOKEN_END)
+        TRY(parse_part(p, model, &typed));
+    if (model->module_count == 0)
+        return FAIL_AT(p->error, start, "the model has no module");
+    if (!typed)
+        return FAIL_AT(p->error, start,
+                       "a model that names no type is an MDP, which is not supported; if its "
+                       "numbers are rates, start it with 'ctmc'");
+    return JENSEN_OK;
+}
+
+jensen_status parse_model(pool *memory, const source *text, model_syntax *model,
+                          jensen_error *error)
+{
+    parser p;
+    *model = (model_syntax){0};
+    jensen_status status = parser_open(&p, memory, text, error);
+    if (status == JENSEN_OK)
+        status = parse_parts(&p, model);
+    parser_close(&p);
+    return status;
+}

@@ -1,0 +1,69 @@
+/* Queries: as parsed, and as bound to a chain. src/query/ answers them. */
+#ifndef FORMATS_PRISM_QUERY_H
+#define FORMATS_PRISM_QUERY_H
+
+#include "chain/chain.h"
+#include "formats/prism/syntax.h"
+
+typedef enum query_kind {
+    QUERY_UNTIL,           /* P [ left U right ], and P [ F right ] */
+    QUERY_ALWAYS,          /* P [ G right ] */
+    QUERY_LONG_RUN,        /* S [ right ] */
+    QUERY_REWARD_AT,       /* R [ I=to ] */
+    QUERY_REWARD_UP_TO,    /* R [ C<=to ] */
+    QUERY_REWARD_UNTIL,    /* R [ F right ] */
+    QUERY_REWARD_LONG_RUN, /* R [ S ] */
+    QUERY_TIME_UNTIL       /* T [ F right ] */
+} query_kind;
+
+/* What was not written is NULL. */
+typedef struct query {
+    query_kind kind;
+    const char *name;
+    place at;
+    expr_op relation; /* to the threshold */
+    const expr *threshold;
+    const char *reward_name;
+    const expr *reward_number;
+    const expr *left, *right;
+    const expr *from, *to;
+    bool from_strict, to_strict;
+} query;
+
+struct jensen_queries {
+    pool memory;
+    definitions defined;
+    names mentioned; /* every name that is declared or used */
+    query *items;
+    size_t count;
+};
+
+jensen_status parse_queries(jensen_queries *into, const source *text, jensen_error *error);
+
+typedef struct bound_query {
+    const query *written;
+    double threshold;
+    const measure *reward;
+    const expr *left, *right;
+    /* The times, with both ends included; in discrete time, whole steps. */
+    double from, to;
+    bool delayed; /* time 0 itself is left out */
+} bound_query;
+
+/* Binds the queries that `options` picks, into an array that lives in `memory`. */
+jensen_status bind_queries(pool *memory, const jensen_chain *chain, const jensen_queries *queries,
+                           const char *given, const jensen_options *options, bound_query **bound,
+                           size_t *count, jensen_error *error);
+
+/* What a chain keeps of its PRISM source, so that queries can use its constants and formulas. */
+typedef struct model_source {
+    pool memory;
+    const source *text;
+    model_syntax syntax;
+    const char *settings;
+} model_source;
+
+/* NULL for a chain from another front end. */
+const model_source *source_of_chain(const jensen_chain *chain);
+
+#endif

@@ -1,0 +1,147 @@
+/* Declaring names, and giving constants their values. */
+#include "formats/prism/scope.h"
+
+#include "formats/prism/parser.h"
+
+#include <math.h>
+#include <string.h>
+
+static jensen_status declare(scope *s, names *table, const char *name, symbol meaning)
+{
+    const symbol *earlier = names_find(table, name);
+    if (earlier && !meaning.at.source)
+        return FAIL(s->error, JENSEN_BAD_MODEL, "the chain has two variables named \"%s\"", name);
+    if (earlier && !earlier->at.source)
+        return FAIL_AT(s->error, meaning.at, "the model already has \"%s\"", name);
+    if (earlier)
+        return FAIL_AT(s->error, meaning.at, "\"%s\" is also declared at %s:%zu", name,
+                       earlier->at.source->name, place_line(earlier->at));
+    symbol *made;
+    POOL_NEW(s->memory, made, 1, s->error);
+    *made = meaning;
+    *(s->last ? &s->last->next : &s->first) = made;
+    s->last = made;
+    return names_set(s->memory, table, name, made, s->error);
+}
+
+jensen_status scope_define(scope *s, const definition *defined)
+{
+    return declare(s, defined->kind == DEFINES_LABEL ? &s->labels : &s->symbols, defined->name,
+                   (symbol){.defined = defined, .at = defined->at});
+}
+
+jensen_status scope_add_variable(scope *s, const char *name, place at, bool is_bool, size_t index,
+                                 expr **variable)
+{
+    TRY(expr_new(s->memory, OP_VARIABLE, at, NULL, 0, variable, s->error));
+    (*variable)->type = is_bool ? TYPE_BOOL : TYPE_INT;
+    (*variable)->first = (uint32_t)index;
+    (*variable)->end = (uint32_t)index + 1;
+    return declare(s, &s->symbols, name, (symbol){.at = at, .bound = *variable});
+}
+
+jensen_status scope_add_label(scope *s, const char *name, const bool *member)
+{
+    expr *label;
+    TRY(expr_new(s->memory, OP_LABEL, (place){0}, NULL, 0, &label, s->error));
+    label->type = TYPE_BOOL;
+    label->member = member;
+    label->first = 0;
+    label->end = UINT32_MAX;
+    return declare(s, &s->labels, name, (symbol){.bound = label});
+}
+
+const char *scope_rename(const scope *s, const char *name)
+{
+    const char *renamed = s->renaming ? names_find(s->renaming, name) : NULL;
+    return renamed ? renamed : name;
+}
+
+/* A setting's value is an expression without names, such as -2, 1/3 or true. */
+static jensen_status parse_setting(scope *s, const char *value, const expr **bound)
+{
+    const source *text;
+    const expr *parsed;
+    parser p;
+    TRY(source_of_text(s->memory, "--set", value, strlen(value), &text, s->error));
+    jensen_status status = parser_open(&p, s->memory, text, s->error);
+    if (status == JENSEN_OK)
+        status = parse_expr(&p, &parsed);
+    if (status == JENSEN_OK && peek(&p, 0)->kind != TOKEN_END)
+        status = JENSEN_BAD_MODEL;
+    parser_close(&p);
+    TRY(status);
+    scope empty = {.memory = s->memory, .error = s->error};
+    TRY(bind_expr(&empty, parsed, TYPE_UNKNOWN, "", bound));
+    return require_constant(&empty, parsed, *bound, "");
+}
+
+/* A whole number is an integer however it is written, so 1e3 serves as one. */
+static jensen_status read_setting(scope *s, const setting *item, expr_type wanted,
+                                  const expr **bound)
+{
+    const expr *given = NULL;
+    jensen_status status = parse_setting(s, item->value, &given);
+    if (status == JENSEN_NO_MEMORY)
+        return status;
+    if (status == JENSEN_OK && isfinite(given->value)) {
+        bool whole = given->type == TYPE_DOUBLE && given->value == floor(given->value);
+        expr_type own = whole ? TYPE_INT : given->type,
+                  type = wanted == TYPE_UNKNOWN ? own : wanted;
+        if (type_fits(own, type))
+            return expr_value(s->memory, type, given->value, given->at, bound, s->error);
+    }
+    if (status != JENSEN_OK && s->error && strstr(s->error->message, TOO_SMALL))
+        return FAIL(s->error, JENSEN_BAD_ARGUMENT, "the constant %s=%s is " TOO_SMALL, item->name,
+                    item->value);
+    const char *const kinds[] = {"a number, true or false", "true or false", "an integer",
+                                 "a finite number"};
+    return FAIL(s->error, JENSEN_BAD_ARGUMENT, "the constant %s must be %s, not \"%s\"", item->name,
+                kinds[wanted], item->value);
+}
+
+static jensen_status set_open(scope *s, const setting *item, const names *extra)
+{
+    symbol *named = names_find(&s->symbols, item->name);
+    if (!named && extra && names_find(extra, item->name)) {
+        definition *implied;
+        POOL_NEW(s->memory, implied, 1, s->error);
+        if (!(implied->name = pool_text(s->memory, item->name, strlen(item->name))))
+            return pool_failure(s->memory, s->error);
+        TRY(scope_define(s, implied));
+        named = s->last;
+    }
+    if (!named)
+        return JENSEN_OK;
+    if (!named->defined || named->defined->kind != DEFINES_CONSTANT)
+        return FAIL(s->error, JENSEN_BAD_ARGUMENT, "\"%s\" cannot be set: it is a %s", item->name,
+                    named->defined ? "formula" : "variable");
+    if (named->defined->body || named->bound)
+        return JENSEN_OK;
+    return read_setting(s, item, named->defined->type, &named->bound);
+}
+
+static jensen_status confirm_defined(scope *s, const setting *item)
+{
+    symbol *named = names_find(&s->symbols, item->name);
+    if (!named || !named->at.source)
+        return JENSEN_OK;
+    const expr *own, *given;
+    TRY(bind_symbol(s, named, named->at, &own));
+    TRY(read_setting(s, item, own->type, &given));
+    if (given->value == own->value)
+        return JENSEN_OK;
+    report_at(s->error, JENSEN_BAD_ARGUMENT, named->at,
+              "%s cannot be set to %s, since it already has another value", item->name,
+              item->value);
+    return JENSEN_BAD_ARGUMENT;
+}
+
+jensen_status scope_set(scope *s, const settings *list, const names *extra)
+{
+    for (size_t i = 0; i < list->count; i++)
+        TRY(set_open(s, &list->items[i], extra));
+    for (size_t i = 0; i < list->count; i++)
+        TRY(confirm_defined(s, &list->items[i]));
+    return JENSEN_OK;
+}

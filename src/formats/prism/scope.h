@@ -1,0 +1,63 @@
+/* What names mean, and the binding of parsed expressions to those meanings. */
+#ifndef FORMATS_PRISM_SCOPE_H
+#define FORMATS_PRISM_SCOPE_H
+
+#include "base/settings.h"
+#include "formats/prism/syntax.h"
+
+typedef struct symbol {
+    const definition *defined; /* NULL for a variable, and for a label of the chain */
+    place at;                  /* of the declaration; no source if it has none */
+    const expr *bound;         /* its meaning, once that is known */
+    const names *bound_under;  /* the renaming for which a formula's meaning holds */
+    bool busy;                 /* being bound: to meet it again is a cycle */
+    struct symbol *next;       /* in the order of declaration */
+} symbol;
+
+static inline bool is_formula(const symbol *named)
+{
+    return named && named->defined && named->defined->kind == DEFINES_FORMULA;
+}
+
+typedef struct scope {
+    pool *memory;
+    names symbols, labels;
+    symbol *first, *last;
+    const names *renaming; /* of the module that is being bound, or NULL */
+    size_t depth;
+    jensen_error *error;
+} scope;
+
+jensen_status scope_define(scope *s, const definition *defined);
+/* Makes variable number `index`. Its bits are for the caller to fill in. */
+jensen_status scope_add_variable(scope *s, const char *name, place at, bool is_bool, size_t index,
+                                 expr **variable);
+/* A label whose states are already known. */
+jensen_status scope_add_label(scope *s, const char *name, const bool *member);
+
+/* Gives open constants their values; a constant that has one may only be set to the same. A name
+ * that is not declared becomes a constant if it is among `extra`, and is otherwise passed over. */
+jensen_status scope_set(scope *s, const settings *list, const names *extra);
+
+/* The name under the current renaming. */
+const char *scope_rename(const scope *s, const char *name);
+
+/* The meaning of a constant, a formula or a label. `use` is where it was asked for. */
+jensen_status bind_symbol(scope *s, symbol *named, place use, const expr **bound);
+/* Binds every definition so far, in order. That finds mistakes in what is never used, and keeps
+ * long chains of names shallow. */
+jensen_status bind_definitions(scope *s);
+/* `role` names the expression in a type error, as in "a guard". */
+jensen_status bind_expr(scope *s, const expr *parsed, expr_type wanted, const char *role,
+                        const expr **bound);
+/* Refuses a bound expression that has not come to a value. */
+jensen_status require_constant(const scope *s, const expr *parsed, const expr *bound,
+                               const char *role);
+/* bind_expr for an expression that may not depend on the state. */
+jensen_status bind_constant(scope *s, const expr *parsed, expr_type wanted, const char *role,
+                            double *value);
+
+/* Where a parsed expression begins; its own place is its operator's. */
+place expr_start(const expr *parsed);
+
+#endif

@@ -1,0 +1,20 @@
+/* The inside of jensen_read_options. All zeros leaves everything to the file. */
+#ifndef FORMATS_READ_OPTIONS_H
+#define FORMATS_READ_OPTIONS_H
+
+#include "base/base.h"
+
+typedef enum read_answer { ANSWER_OPEN, ANSWER_YES, ANSWER_NO } read_answer;
+
+struct jensen_read_options {
+    bool has_clock;
+    jensen_clock clock;
+    jensen_layout layout;
+    read_answer headings, transposed;
+    char *columns;               /* the text that the names lie in; NULL if there are none */
+    const char *column_names[3]; /* from, to and value */
+    bool has_first_state;
+    size_t first_state;
+};
+
+#endif

@@ -1,0 +1,398 @@
+/* Breadth-first exploration of a model's states.
+ *
+ * Emitted states wait in a batch while their slots are fetched from memory. They are numbered in
+ * the order of emission, so the batches do not show in the result. */
+#include "base/array.h"
+#include "base/memory.h"
+#include "chain/chain.h"
+#include "model/presort.h"
+#include "model/states.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { BATCH = 256 };
+
+/* For each state that the limit allows: the transitions after which a scout sets out, and the
+ * states that it expands in a round. It returns when under one in SCOUT_YIELD of their successors
+ * is new. */
+#define SCOUT_AFTER 0.6
+#define SCOUT_WIDTH 1e-4
+enum { SCOUT_YIELD = 4 };
+
+typedef struct waiting_impulse {
+    size_t measure, place; /* its transition's place in the batch */
+    uint32_t from;
+    double amount;
+} waiting_impulse;
+
+struct jensen_explorer {
+    const jensen_generator *generator;
+    jensen_chain *chain;
+    state_table table;
+    size_t max_states, max_bytes;
+    const char *memory_source;
+    size_t entries, impulses, to_capacity, rate_capacity, start_capacity;
+    size_t *measure_capacity;
+    size_t current, sorted; /* the row being emitted, and the first that is not sorted yet */
+    bool emitted, is_scout;
+    uint64_t *state; /* a copy of the current one, since the table may move while the model emits */
+    double *values;
+    jensen_status status;
+    jensen_error *error;
+
+    size_t waiting;
+    uint64_t *waiting_states, waiting_hashes[BATCH];
+    double waiting_rates[BATCH];
+    waiting_impulse *waiting_impulses;
+    size_t waiting_impulse_count, waiting_impulse_capacity;
+};
+
+static size_t bytes_needed(const jensen_explorer *explorer)
+{
+    const state_table *table = &explorer->table;
+    size_t per_state = (table->words + explorer->generator->measure_count + 2) * sizeof(double);
+    return table->count * per_state + table->slot_count * sizeof(uint32_t) +
+           explorer->entries * (sizeof(uint32_t) + sizeof(double)) +
+           explorer->impulses * sizeof(impulse);
+}
+
+static jensen_status check_limits(jensen_explorer *explorer)
+{
+    size_t states = explorer->table.count, bytes = bytes_needed(explorer);
+    if (states > explorer->max_states)
+        return FAIL(explorer->error, JENSEN_LIMIT,
+                    "the model has more than %zu states; --max-states moves this limit",
+                    explorer->max_states);
+    if (explorer->entries > JENSEN_MAX_EXPLORED_TRANSITIONS)
+        return FAIL(explorer->error, JENSEN_LIMIT, "the model has more than %zu transitions",
+                    (size_t)JENSEN_MAX_EXPLORED_TRANSITIONS);
+    if (bytes <= MEMORY_WORTH_A_PROBE)
+        return JENSEN_OK;
+    if (explorer->max_bytes == 0) {
+        /* What the chain already holds was available too. */
+        memory_limits limits = memory_probe();
+        explorer->max_bytes = limits.available / 4 * 3 + bytes / 4 * 3;
+        explorer->memory_source = limits.source;
+    }
+    if (bytes > explorer->max_bytes)
+        return FAIL(explorer->error, JENSEN_LIMIT,
+                    "the model is too large: its first %zu states and %zu transitions fill the "
+                    "limit of %zu MB, three quarters of the available memory within %s",
+                    states, explorer->entries, explorer->max_bytes >> 20, explorer->memory_source);
+    return JENSEN_OK;
+}
+
+static jensen_status store_batch(jensen_explorer *explorer)
+{
+    jensen_chain *chain = explorer->chain;
+    size_t first = explorer->entries, count = explorer->waiting;
+    if (!states_reserve(&explorer->table, count) ||
+        !array_reserve_ahead(&chain->to, &explorer->to_capacity, first + count + PRESORT_MOST,
+                             sizeof *chain->to) ||
+        !array_reserve_ahead(&chain->rate, &explorer->rate_capacity, first + count,
+                             sizeof *chain->rate))
+        return NO_MEMORY(explorer->error);
+    states_number(&explorer->table, explorer->waiting_states, explorer->waiting_hashes, count,
+                  chain->to + first);
+    memcpy(chain->rate + first, explorer->waiting_rates, count * sizeof *chain->rate);
+    for (size_t k = 0; k < explorer->waiting_impulse_count; k++) {
+        const waiting_impulse *one = &explorer->waiting_impulses[k];
+        size_t at = first + one->place;
+        impulse entry = {one->from, chain->to[at], chain->rate[at], one->amount};
+        measure *reward = &chain->measures[one->measure];
+        if (!array_reserve_ahead(&reward->impulses, &reward->impulse_capacity,
+                                 reward->impulse_count + 1, sizeof entry))
+            return NO_MEMORY(explorer->error);
+        TRY(measure_add_impulse(reward, entry, explorer->error));
+    }
+    explorer->entries += count;
+    explorer->impulses += explorer->waiting_impulse_count;
+    for (; explorer->sorted < explorer->current; explorer->sorted++) {
+        size_t begin = chain->start[explorer->sorted], end = chain->start[explorer->sorted + 1];
+        presort_row(chain->to + begin, chain->rate + begin, end - begin);
+    }
+    return check_limits(explorer);
+}
+
+static jensen_status count_batch(jensen_explorer *scout)
+{
+    uint32_t numbers[BATCH];
+    if (!states_reserve(&scout->table, scout->waiting))
+        return NO_MEMORY(scout->error);
+    states_number(&scout->table, scout->waiting_states, scout->waiting_hashes, scout->waiting,
+                  numbers);
+    scout->entries += scout->waiting;
+    return check_limits(scout);
+}
+
+static jensen_status settle(jensen_explorer *explorer)
+{
+    if (explorer->status == JENSEN_OK && explorer->waiting > 0)
+        explorer->status = explorer->is_scout ? count_batch(explorer) : store_batch(explorer);
+    explorer->waiting = explorer->waiting_impulse_count = 0;
+    return explorer->status;
+}
+
+static inline void enqueue(jensen_explorer *explorer, const uint64_t *state, size_t words)
+{
+    size_t place = explorer->waiting++;
+    uint64_t hash = states_hash(state, words);
+    states_prefetch(&explorer->table, hash);
+    explorer->waiting_hashes[place] = hash;
+    memcpy(explorer->waiting_states + place * words, state, words * sizeof *state);
+}
+
+void jensen_emit(jensen_explorer *explorer, const uint64_t *state, double rate)
+{
+    explorer->emitted = rate != 0;
+    if (rate == 0)
+        return;
+    if (explorer->waiting == BATCH)
+        (void)settle(explorer);
+    explorer->waiting_rates[explorer->waiting] = rate;
+    if (explorer->table.words == 1)
+        enqueue(explorer, state, 1);
+    else
+        enqueue(explorer, state, explorer->table.words);
+}
+
+void jensen_emit_impulse(jensen_explorer *explorer, size_t number, double amount)
+{
+    const jensen_chain *chain = explorer->chain;
+    size_t count = explorer->waiting_impulse_count;
+    if (explorer->status != JENSEN_OK || !explorer->emitted)
+        return;
+    if (number >= chain->measure_count || chain->measures[number].is_label)
+        explorer->status =
+            FAIL(explorer->error, JENSEN_BAD_ARGUMENT, "measure %zu is not a reward", number);
+    else if (!array_reserve(&explorer->waiting_impulses, &explorer->waiting_impulse_capacity,
+                            count + 1, sizeof(waiting_impulse)))
+        explorer->status = NO_MEMORY(explorer->error);
+    else
+        explorer->waiting_impulses[explorer->waiting_impulse_count++] =
+            (waiting_impulse){number, explorer->waiting - 1, (uint32_t)explorer->current, amount};
+}
+
+jensen_status jensen_explorer_status(const jensen_explorer *explorer)
+{
+    return explorer->status;
+}
+
+/* A reward's rates stay NULL for as long as all are 0. */
+static bool store_value(measure *one, size_t *capacity, size_t state, double value)
+{
+    if (one->is_label) {
+        if (state >= *capacity && !array_reserve(&one->member, capacity, state + 1, sizeof(bool)))
+            return false;
+        one->member[state] = value != 0;
+    } else if (one->rate || value != 0) {
+        bool first = !one->rate;
+        if ((first || state >= *capacity) &&
+            !array_reserve_ahead(&one->rate, capacity, state + 1, sizeof(double)))
+            return false;
+        if (first)
+            memset(one->rate, 0, state * sizeof(double));
+        one->rate[state] = value;
+    }
+    return true;
+}
+
+static jensen_status store_values(jensen_explorer *explorer, double *values)
+{
+    for (size_t m = 0; m < explorer->chain->measure_count; m++) {
+        measure *one = &explorer->chain->measures[m];
+        if (!isfinite(values[m]))
+            return FAIL(explorer->error, JENSEN_BAD_MODEL, "\"%s\" is %g in state %zu", one->name,
+                        values[m], explorer->current);
+        if (!store_value(one, &explorer->measure_capacity[m], explorer->current, values[m]))
+            return NO_MEMORY(explorer->error);
+        values[m] = 0;
+    }
+    return JENSEN_OK;
+}
+
+static jensen_status describe(const jensen_generator *generator, jensen_chain *chain,
+                              jensen_error *error)
+{
+    measure *added;
+    for (size_t m = 0; m < generator->measure_count; m++)
+        TRY(chain_add_measure(chain, generator->measures[m].name, generator->measures[m].is_label,
+                              &added, error));
+    chain->words = generator->words;
+    if (!(chain->variables = array_new(generator->variable_count, sizeof *chain->variables)))
+        return NO_MEMORY(error);
+    for (size_t v = 0; v < generator->variable_count; v++) {
+        jensen_variable variable = generator->variables[v];
+        if (variable.offset / 64 >= generator->words || variable.bits > 64 - variable.offset % 64)
+            return FAIL(error, JENSEN_BAD_ARGUMENT,
+                        "the variable \"%s\" does not lie within one word of a state",
+                        variable.name);
+        if (!(variable.name = array_copy(variable.name, strlen(variable.name) + 1, 1)))
+            return NO_MEMORY(error);
+        chain->variables[chain->variable_count++] = variable;
+    }
+    return JENSEN_OK;
+}
+
+/* Gives the chain this many states. The new ones have no initial weight. */
+static jensen_status widen(jensen_chain *chain, size_t states, jensen_error *error)
+{
+    double *weights = array_zeros(states, sizeof *weights);
+    if (!weights)
+        return NO_MEMORY(error);
+    memcpy(weights, chain->initial, chain->states * sizeof *weights);
+    free(chain->initial);
+    chain->initial = weights;
+    chain->states = states;
+    return JENSEN_OK;
+}
+
+static jensen_status find_initial_states(jensen_explorer *explorer)
+{
+    const jensen_generator *generator = explorer->generator;
+    jensen_chain *chain = explorer->chain;
+    TRY(generator->initial(generator->model, explorer, explorer->error));
+    explorer->waiting_impulse_count = 0;
+    TRY(settle(explorer));
+    if (explorer->table.count == 0)
+        return FAIL(explorer->error, JENSEN_BAD_MODEL, "the model has no initial state");
+    TRY(widen(chain, explorer->table.count, explorer->error));
+    chain->initial[0] = 0;
+    for (size_t k = 0; k < explorer->entries; k++)
+        chain->initial[chain->to[k]] += chain->rate[k];
+    explorer->entries = 0;
+    return jensen_chain_set_initial(chain, chain->initial, explorer->error);
+}
+
+static inline jensen_status expand(jensen_explorer *explorer, const state_table *table,
+                                   size_t number)
+{
+    const uint64_t *packed = table->packed + number * table->words;
+    explorer->emitted = false;
+    explorer->state[0] = packed[0];
+    for (size_t w = 1; w < table->words; w++)
+        explorer->state[w] = packed[w];
+    const jensen_generator *generator = explorer->generator;
+    return generator->expand(generator->model, explorer->state, explorer->values, explorer,
+                             explorer->error);
+}
+
+static jensen_status scout_round(jensen_explorer *scout, const state_table *from, size_t first)
+{
+    size_t width = 1 + (size_t)(SCOUT_WIDTH * (double)scout->max_states);
+    size_t count = from->count - first, taken = count < width ? count : width;
+    for (size_t k = 0; k < taken; k++) {
+        /* Even strides would keep picking the same command. */
+        uint64_t seed = first + k;
+        size_t stride = count / taken, offset = (states_hash(&seed, 1) >> 32) % stride;
+        TRY(expand(scout, from, first + k * count / taken + offset));
+        TRY(scout->status);
+        memset(scout->values, 0, scout->generator->measure_count * sizeof *scout->values);
+    }
+    return settle(scout);
+}
+
+/* Breadth first, most transitions lead to known states, so a model that explodes fills gigabytes
+ * before it passes a limit. A scout expands only a thin sample of each level, so that most of what
+ * it meets is new, and it stores no transitions. All that it counts is reachable: if it passes a
+ * limit, so would the search. It borrows the buffers of an explorer that has just settled. */
+static jensen_status send_scout(jensen_explorer *explorer, size_t frontier)
+{
+    jensen_explorer scout = *explorer;
+    scout.is_scout = true;
+    scout.table = (state_table){.words = explorer->table.words};
+    scout.entries = scout.impulses = 0;
+    jensen_status status = states_reserve(&scout.table, BATCH)
+                               ? scout_round(&scout, &explorer->table, frontier)
+                               : NO_MEMORY(explorer->error);
+    for (size_t known = 0, met = 0; status == JENSEN_OK;) {
+        size_t first = known;
+        known = scout.table.count;
+        if (SCOUT_YIELD * (known - first) <= scout.entries - met)
+            break;
+        met = scout.entries;
+        status = scout_round(&scout, &scout.table, first);
+    }
+    explorer->waiting_impulses = scout.waiting_impulses;
+    explorer->waiting_impulse_capacity = scout.waiting_impulse_capacity;
+    free(scout.table.packed);
+    free(scout.table.slot_block);
+    return status;
+}
+
+static jensen_status search(jensen_explorer *explorer)
+{
+    const jensen_generator *generator = explorer->generator;
+    size_t scout_at = (size_t)(SCOUT_AFTER * (double)explorer->max_states);
+    const state_table *table = &explorer->table;
+    jensen_chain *chain = explorer->chain;
+    TRY(describe(generator, chain, explorer->error));
+    TRY(find_initial_states(explorer));
+    for (size_t i = 0; i < table->count; i++) {
+        explorer->current = i;
+        if (explorer->entries > scout_at) {
+            scout_at = SIZE_MAX;
+            TRY(settle(explorer));
+            TRY(send_scout(explorer, i));
+        }
+        TRY(expand(explorer, table, i));
+        TRY(i + 1 == table->count ? settle(explorer) : explorer->status);
+        TRY(store_values(explorer, explorer->values));
+        if (i + 2 > explorer->start_capacity &&
+            !array_reserve_ahead(&chain->start, &explorer->start_capacity, i + 2, sizeof(size_t)))
+            return NO_MEMORY(explorer->error);
+        chain->start[i + 1] = explorer->entries + explorer->waiting;
+    }
+    return widen(chain, table->count, explorer->error);
+}
+
+static jensen_status explore_into(const jensen_generator *generator, size_t max_states,
+                                  jensen_chain *chain, jensen_error *error)
+{
+    jensen_explorer explorer = {
+        .generator = generator,
+        .chain = chain,
+        .table = {.words = generator->words},
+        .max_states = max_states < CHAIN_MAX_STATES ? max_states : CHAIN_MAX_STATES,
+        .start_capacity = 2,
+        .measure_capacity = array_zeros(generator->measure_count, sizeof(size_t)),
+        .error = error,
+        .waiting_states = array_new(generator->words, BATCH * sizeof(uint64_t)),
+        .state = array_new(generator->words, sizeof(uint64_t)),
+        .values = array_zeros(generator->measure_count, sizeof(double)),
+    };
+    bool ready = explorer.measure_capacity && explorer.waiting_states && explorer.state &&
+                 explorer.values && states_reserve(&explorer.table, BATCH);
+    jensen_status status = ready ? search(&explorer) : NO_MEMORY(error);
+    chain->packed = explorer.table.packed;
+    free(explorer.table.slot_block);
+    free(explorer.measure_capacity);
+    free(explorer.waiting_states);
+    free(explorer.waiting_impulses);
+    free(explorer.state);
+    free(explorer.values);
+    if (status == JENSEN_OK)
+        status = chain_finish(chain, error);
+    if (status == JENSEN_NO_MEMORY)
+        return FAIL(error, status, "out of memory after exploring %zu states and %zu transitions",
+                    explorer.table.count, explorer.entries);
+    return status;
+}
+
+jensen_status jensen_explore(const jensen_generator *generator, size_t max_states,
+                             jensen_chain **chain, jensen_error *error)
+{
+    *chain = NULL;
+    if (generator->words == 0 || !generator->initial || !generator->expand)
+        return FAIL(error, JENSEN_BAD_ARGUMENT,
+                    "a generator needs both callbacks, and at least one word for each state");
+    TRY(chain_new(generator->clock, 1, chain, error));
+    jensen_status status =
+        explore_into(generator, max_states ? max_states : JENSEN_DEFAULT_MAX_STATES, *chain, error);
+    if (status != JENSEN_OK) {
+        jensen_chain_free(*chain);
+        *chain = NULL;
+    }
+    return status;
+}

@@ -1,0 +1,164 @@
+/* A model's initial states. For init ... endinit, the variables are fixed a bit at a time, and
+ * interval arithmetic rules out whole boxes of states in which the condition cannot hold. */
+#include "model/program.h"
+
+/* Terms evaluated since a state was last found. */
+#define MAX_SEARCH_WORK 200000000
+
+typedef struct range {
+    double low, high;
+} range;
+
+/* The box: variables before `open` are fixed in `state`, `open` lies in `values`, and later ones
+ * are free. */
+typedef struct search {
+    const program *compiled;
+    uint64_t state[MAX_STATE_WORDS];
+    size_t open;
+    range values;
+    size_t work, found;
+    jensen_explorer *explorer;
+    jensen_error *error;
+} search;
+
+static range truth(bool surely, bool possibly)
+{
+    return (range){surely, possibly};
+}
+
+static range anything(const expr *e)
+{
+    return e->type == TYPE_BOOL ? truth(false, true) : (range){-INFINITY, INFINITY};
+}
+
+static range negation(range a)
+{
+    return (range){1 - a.high, 1 - a.low};
+}
+
+/* Rounding is monotonic, so rounded ends enclose every rounded result. An infinite end may hide a
+ * NaN, for which no comparison is sure. */
+static range combine_ranges(const expr *e, range a, range b)
+{
+    if (!isfinite(a.low + a.high + b.low + b.high))
+        return anything(e);
+    range equal = truth(a.low == b.high && a.high == b.low, a.low <= b.high && b.low <= a.high);
+    switch (e->op) {
+    case OP_AND:
+    case OP_OR:
+    case OP_ADD:
+    case OP_MIN:
+    case OP_MAX:
+        return (range){combine(e->op, a.low, b.low), combine(e->op, a.high, b.high)};
+    case OP_SUBTRACT:
+    case OP_GREATER:
+    case OP_AT_LEAST:
+        return (range){combine(e->op, a.low, b.high), combine(e->op, a.high, b.low)};
+    case OP_LESS:
+    case OP_AT_MOST:
+    case OP_IMPLIES:
+        return (range){combine(e->op, a.high, b.low), combine(e->op, a.low, b.high)};
+    case OP_EQUAL:
+    case OP_IFF:
+        return equal;
+    case OP_UNEQUAL:
+        return negation(equal);
+    case OP_MULTIPLY:
+        if (a.low < 0 || b.low < 0 || may_have_underflowed(a.low * b.low, a.low, b.low) ||
+            may_have_underflowed(a.high * b.high, a.high, b.high))
+            return anything(e);
+        return (range){a.low * b.low, a.high * b.high};
+    default:
+        return anything(e);
+    }
+}
+
+static range find_range(const search *s, const expr *e)
+{
+    if (e->end <= s->open) {
+        frame now = {.state = s->state};
+        double value = evaluate(e, &now);
+        return now.fault ? anything(e) : (range){value, value};
+    }
+    if (e->op == OP_VARIABLE) {
+        range all = {0, (double)s->compiled->variables[e->first].span};
+        range offsets = e->first == s->open ? s->values : all;
+        return (range){offsets.low + (double)e->bits.low, offsets.high + (double)e->bits.low};
+    }
+    if (e->op == OP_NOT)
+        return negation(find_range(s, e->operands[0]));
+    if (e->count == 1 || e->op == OP_CHOICE)
+        return anything(e);
+    range result = find_range(s, e->operands[0]);
+    for (size_t k = 1; k < e->count; k++)
+        result = combine_ranges(e, result, find_range(s, e->operands[k]));
+    return result;
+}
+
+static void store(uint64_t *state, const field *bits, uint64_t offset)
+{
+    state[bits->word] ^= (field_bits(bits, state) ^ offset) << bits->shift;
+}
+
+static jensen_status try_state(search *s)
+{
+    const program *compiled = s->compiled;
+    frame now = {.state = s->state};
+    bool holds = evaluate(compiled->initial, &now) != 0;
+    if (now.fault) {
+        state_text state = describe_state(compiled->layout, compiled->variable_count, s->state);
+        return FAIL_AT(s->error, now.fault->at, "%s, in state %s", fault_cause(now.fault),
+                       state.text);
+    }
+    if (holds) {
+        jensen_emit(s->explorer, s->state, 1);
+        s->work = 0;
+        s->found++;
+    }
+    return jensen_explorer_status(s->explorer);
+}
+
+static jensen_status search_from(search *s, size_t open);
+
+static jensen_status search_box(search *s, size_t open, uint64_t low, uint64_t high)
+{
+    if ((s->work += s->compiled->initial->size) > MAX_SEARCH_WORK)
+        return LIMIT_AT(s->error, s->compiled->initial_at,
+                        "the search for initial states passes the limit of %d steps; bound each "
+                        "variable by a plain comparison",
+                        MAX_SEARCH_WORK);
+    s->open = open;
+    s->values = (range){(double)low, (double)high};
+    if (find_range(s, s->compiled->initial).high == 0)
+        return JENSEN_OK;
+    if (low == high) {
+        store(s->state, &s->compiled->variables[open].leaf->bits, low);
+        return search_from(s, open + 1);
+    }
+    uint64_t middle = low + (high - low) / 2;
+    TRY(search_box(s, open, low, middle));
+    return search_box(s, open, middle + 1, high);
+}
+
+static jensen_status search_from(search *s, size_t open)
+{
+    if (open == s->compiled->variable_count)
+        return try_state(s);
+    return search_box(s, open, 0, s->compiled->variables[open].span);
+}
+
+jensen_status emit_initial_states(const program *compiled, jensen_explorer *explorer,
+                                  jensen_error *error)
+{
+    search s = {.compiled = compiled, .explorer = explorer, .error = error};
+    if (compiled->initial) {
+        TRY(search_from(&s, 0));
+        return s.found
+                   ? JENSEN_OK
+                   : FAIL_AT(error, compiled->initial_at, "no state satisfies init ... endinit");
+    }
+    for (size_t v = 0; v < compiled->variable_count; v++)
+        store(s.state, &compiled->variables[v].leaf->bits, compiled->variables[v].initial);
+    jensen_emit(explorer, s.state, 1);
+    return JENSEN_OK;
+}

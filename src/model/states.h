@@ -1,0 +1,41 @@
+/* The set of states found so far, numbered in the order of their finding. */
+#ifndef MODEL_STATES_H
+#define MODEL_STATES_H
+
+#include "base/base.h"
+
+/* Open addressing, at most half full. A slot is 0, or a state's number plus 1 in the bits that
+ * `slot_count` needs, under bits of its hash that spare most comparisons of whole states. */
+typedef struct state_table {
+    size_t words, count;
+    uint64_t *packed;
+    size_t capacity;
+    uint32_t *slots;
+    void *slot_block; /* what to free */
+    size_t slot_count;
+    unsigned shift; /* takes a hash to its slot */
+} state_table;
+
+static inline uint64_t states_hash(const uint64_t *state, size_t words)
+{
+    uint64_t hash = 0;
+    for (size_t w = 0; w < words; w++) {
+        hash = (hash ^ state[w]) * 0x9e3779b97f4a7c15U;
+        hash ^= hash >> 32;
+    }
+    return hash * 0xbf58476d1ce4e5b9U;
+}
+
+static inline void states_prefetch(const state_table *table, uint64_t hash)
+{
+    __builtin_prefetch(&table->slots[hash >> table->shift]);
+}
+
+/* Makes room for `more` new states; false for lack of memory. */
+bool states_reserve(state_table *table, size_t more);
+
+/* Finds the number of each state, and adds those that are new. There must be room for all. */
+void states_number(state_table *table, const uint64_t *states, const uint64_t *hashes, size_t count,
+                   uint32_t *numbers);
+
+#endif

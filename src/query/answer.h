@@ -1,0 +1,95 @@
+/* Answering one bound query. docs/language.md derives the intervals. */
+#ifndef QUERY_ANSWER_H
+#define QUERY_ANSWER_H
+
+#include "formats/prism/query.h"
+#include "steady/solve.h"
+#include "transient/solve.h"
+
+typedef struct checker {
+    const jensen_chain *chain;
+    jensen_options transient, steady; /* each with a method of its own kind */
+    double *work, work_limit;         /* as in the solvers' jobs */
+    jensen_result *notes;             /* may be NULL */
+    jensen_error *error;
+    const jensen_solver *solver; /* may be NULL */
+} checker;
+
+/* Jobs with the checker's chain and settings. `f` is NULL for no target. */
+static inline steady_job checker_steady_job(const checker *c, const target *f, enclosure *found)
+{
+    return (steady_job){c->chain,
+                        f,
+                        f != NULL,
+                        &c->steady,
+                        .answers = found,
+                        .work = c->work,
+                        .work_limit = c->work_limit};
+}
+
+static inline transient_job checker_transient_job(const checker *c, const target *f,
+                                                  const double *time, enclosure *found,
+                                                  jensen_run *run)
+{
+    return (transient_job){c->chain,
+                           f,
+                           f != NULL,
+                           JENSEN_INSTANT,
+                           time,
+                           1,
+                           &c->transient,
+                           found,
+                           run,
+                           .solver = c->solver,
+                           .work = c->work,
+                           .work_limit = c->work_limit};
+}
+
+/* When a method fails, an interval whose method is not NULL is still honest. */
+typedef struct answer {
+    enclosure interval;
+    bool above_zero, below_one; /* what the graph proves of a probability, however close it is */
+} answer;
+
+/* The states of a query's two formulas. `left` is all states if there is no such formula. */
+typedef struct state_sets {
+    bool *left, *right;
+} state_sets;
+
+static inline enclosure exactly(double value)
+{
+    return (enclosure){value, value, value, 0, JENSEN_PROVEN, "graph", 0};
+}
+
+/* Records what the graph says. Returns whether that is the whole answer. */
+static inline bool decide_by_graph(answer *found, bool possible, bool certain)
+{
+    found->above_zero = possible;
+    found->below_one = !certain;
+    if (!possible || certain)
+        found->interval = exactly(possible);
+    return !possible || certain;
+}
+
+/* Marks the states of the reachable closed classes that lie wholly in `inside`. `some` says
+ * whether any state of a reachable closed class is inside, and `all` whether all are. */
+jensen_status find_classes_inside(const jensen_chain *chain, const bool *inside, bool *marked,
+                                  bool *some, bool *all, jensen_error *error);
+
+/* Whether left U right, over the query's times, has a probability above 0, and whether it has
+ * probability 1. Time bounds need a continuous chain: see prospects.h for the others. */
+jensen_status analyse_until(const jensen_chain *chain, const bound_query *asked, state_sets sets,
+                            bool *possible, bool *certain, jensen_error *error);
+
+/* What a query of kind R or T adds up. Release it with target_release. */
+jensen_status query_target(const checker *c, const bound_query *asked, state_sets sets, target *f);
+
+/* The answer from the chain's initial distribution, to the checker's tolerances. It leaves the sets
+ * as they were. */
+jensen_status answer_mean(const checker *c, const bound_query *asked, state_sets sets,
+                          answer *found);
+/* One pass at that, for QUERY_UNTIL and QUERY_ALWAYS. */
+jensen_status answer_path(const checker *c, const bound_query *asked, state_sets sets,
+                          answer *found);
+
+#endif

@@ -1,0 +1,203 @@
+/* Binding queries to a chain: to its labels, variables and rewards, and to its source's names. */
+#include "formats/prism/query.h"
+#include "formats/prism/scope.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+static jensen_status add_built_in_labels(scope *s, const jensen_chain *chain)
+{
+    bool *initial, *deadlock;
+    POOL_NEW(s->memory, initial, chain->states, s->error);
+    POOL_NEW(s->memory, deadlock, chain->states, s->error);
+    for (size_t i = 0; i < chain->states; i++) {
+        initial[i] = chain->initial[i] > 0;
+        deadlock[i] =
+            chain->start[i] == chain->start[i + 1] && !(chain->loop && chain->loop[i] > 0);
+    }
+    if (!names_find(&s->labels, "init"))
+        TRY(scope_add_label(s, "init", initial));
+    if (!names_find(&s->labels, "deadlock"))
+        TRY(scope_add_label(s, "deadlock", deadlock));
+    return JENSEN_OK;
+}
+
+static jensen_status add_chain(scope *s, const jensen_chain *chain)
+{
+    for (size_t v = 0; v < chain->variable_count; v++) {
+        const jensen_variable *one = &chain->variables[v];
+        expr *leaf;
+        TRY(scope_add_variable(s, one->name, (place){0}, one->is_bool, v, &leaf));
+        leaf->bits = field_of(one);
+    }
+    for (size_t m = 0; m < chain->measure_count; m++) {
+        if (chain->measures[m].is_label)
+            TRY(scope_add_label(s, chain->measures[m].name, chain->measures[m].member));
+    }
+    return JENSEN_OK;
+}
+
+static jensen_status set_from_text(scope *s, const char *given, const names *extra)
+{
+    settings list;
+    jensen_status status = settings_parse(given, &list, s->error);
+    if (status == JENSEN_OK)
+        status = scope_set(s, &list, extra);
+    settings_release(&list);
+    return status;
+}
+
+static jensen_status add_model(scope *s, const model_source *model)
+{
+    for (size_t d = 0; d < model->syntax.defined.count; d++) {
+        if (model->syntax.defined.items[d].kind != DEFINES_LABEL)
+            TRY(scope_define(s, &model->syntax.defined.items[d]));
+    }
+    TRY(set_from_text(s, model->settings, NULL));
+    return bind_definitions(s);
+}
+
+/* An open constant that is declared again is the same constant. */
+static jensen_status add_definitions(scope *s, const definitions *defined)
+{
+    for (size_t d = 0; d < defined->count; d++) {
+        const definition *one = &defined->items[d];
+        const symbol *earlier = one->body ? NULL : names_find(&s->symbols, one->name);
+        if (!earlier || !earlier->defined || earlier->defined->kind != DEFINES_CONSTANT)
+            TRY(scope_define(s, one));
+    }
+    return JENSEN_OK;
+}
+
+static jensen_status open_scope(scope *s, const jensen_chain *chain, const jensen_queries *queries,
+                                const char *given)
+{
+    const model_source *model = source_of_chain(chain);
+    TRY(add_chain(s, chain));
+    if (model)
+        TRY(add_model(s, model));
+    TRY(add_definitions(s, &queries->defined));
+    TRY(add_built_in_labels(s, chain));
+    return set_from_text(s, !given && model ? model->settings : given, &queries->mentioned);
+}
+
+static jensen_status find_reward(scope *s, const jensen_chain *chain, bound_query *made)
+{
+    const query *written = made->written;
+    double number = 1;
+    if (written->reward_number)
+        TRY(bind_constant(s, written->reward_number, TYPE_INT, "a reward's number", &number));
+    names rewards = {0};
+    for (size_t m = 0; m < chain->measure_count; m++) {
+        const measure *one = &chain->measures[m];
+        if (one->is_label)
+            continue;
+        if (written->reward_name ? strcmp(one->name, written->reward_name) == 0
+                                 : (double)rewards.count + 1 == number) {
+            made->reward = one;
+            return JENSEN_OK;
+        }
+        TRY(names_set(s->memory, &rewards, one->name, (void *)one, s->error));
+    }
+    char known[200];
+    names_list(&rewards, known, sizeof known);
+    if (rewards.count == 0)
+        return FAIL_AT(s->error, written->at, "the model has no rewards");
+    if (written->reward_name)
+        return FAIL_AT(s->error, written->at, "unknown reward \"%s\" (the model has %s)",
+                       written->reward_name, known);
+    return FAIL_AT(s->error, written->at, "there is no reward number %g; the model has %zu", number,
+                   rewards.count);
+}
+
+static jensen_status bind_time(scope *s, const expr *parsed, bool discrete, double *time)
+{
+    if (!parsed)
+        return JENSEN_OK;
+    TRY(bind_constant(s, parsed, TYPE_DOUBLE, "a time", time));
+    if (!(*time >= 0 && *time <= DBL_MAX))
+        return FAIL_AT(s->error, expr_start(parsed), "the time %g is %s", *time,
+                       *time < 0 ? "negative" : "not a finite number");
+    if (discrete && *time != floor(*time))
+        return FAIL_AT(s->error, expr_start(parsed),
+                       "the time %g is not a whole number of steps, and the chain is discrete",
+                       *time);
+    return JENSEN_OK;
+}
+
+/* In continuous time, no jump falls on a given instant, so a strict bound matters only at 0. */
+static jensen_status bind_times(scope *s, bool discrete, bound_query *made)
+{
+    const query *written = made->written;
+    made->to = INFINITY;
+    TRY(bind_time(s, written->from, discrete, &made->from));
+    TRY(bind_time(s, written->to, discrete, &made->to));
+    if (made->from > made->to)
+        return FAIL_AT(s->error, expr_start(written->from),
+                       "the times [%g,%g] end before they start", made->from, made->to);
+    /* These bounds are solved by counting one step on or back. */
+    double counted = written->to_strict ? made->to : made->from;
+    if (discrete && counted >= 0x1p53)
+        return FAIL_AT(s->error, expr_start(written->to_strict ? written->to : written->from),
+                       "%g steps are too many to count exactly", counted);
+    made->from += discrete && written->from_strict;
+    made->to -= (discrete || made->to == 0) && written->to_strict;
+    if (made->from > made->to)
+        return FAIL_AT(s->error, expr_start(written->to), "the time bound <0 is empty");
+    made->delayed = made->from > 0 || written->from_strict;
+    return JENSEN_OK;
+}
+
+static jensen_status bind_query(scope *s, const jensen_chain *chain, bound_query *made)
+{
+    const query *written = made->written;
+    bool probability = written->kind <= QUERY_LONG_RUN;
+    if (written->threshold) {
+        TRY(bind_constant(s, written->threshold, TYPE_DOUBLE, "a threshold", &made->threshold));
+        if (probability ? !(made->threshold >= 0 && made->threshold <= 1) : isnan(made->threshold))
+            return FAIL_AT(s->error, expr_start(written->threshold), "the threshold %g is not %s",
+                           made->threshold, probability ? "between 0 and 1" : "a number");
+    }
+    if (!probability && written->kind != QUERY_TIME_UNTIL)
+        TRY(find_reward(s, chain, made));
+    if (written->left)
+        TRY(bind_expr(s, written->left, TYPE_BOOL, "a state formula", &made->left));
+    TRY(bind_times(s, chain->clock == JENSEN_DISCRETE, made));
+    if (written->right)
+        TRY(bind_expr(s, written->right, TYPE_BOOL, "a state formula", &made->right));
+    return JENSEN_OK;
+}
+
+static jensen_status pick(scope *s, const jensen_queries *queries, const char *name,
+                          bound_query **bound, size_t *count)
+{
+    size_t before = *count;
+    for (size_t q = 0; q < queries->count; q++) {
+        if (!name || strcmp(queries->items[q].name, name) == 0)
+            POOL_APPEND(s->memory, *bound, *count, (bound_query){.written = &queries->items[q]},
+                        s->error);
+    }
+    if (*count > before)
+        return JENSEN_OK;
+    if (name)
+        return FAIL(s->error, JENSEN_BAD_ARGUMENT, "there is no query named \"%s\"", name);
+    return FAIL(s->error, JENSEN_BAD_ARGUMENT, "there is no query to check");
+}
+
+jensen_status bind_queries(pool *memory, const jensen_chain *chain, const jensen_queries *queries,
+                           const char *given, const jensen_options *options, bound_query **bound,
+                           size_t *count, jensen_error *error)
+{
+    scope s = {.memory = memory, .error = error};
+    *bound = NULL;
+    *count = 0;
+    if (options->measure_count == 0)
+        TRY(pick(&s, queries, NULL, bound, count));
+    for (size_t m = 0; m < options->measure_count; m++)
+        TRY(pick(&s, queries, options->measures[m], bound, count));
+    TRY(open_scope(&s, chain, queries, given));
+    for (size_t q = 0; q < *count; q++)
+        TRY(bind_query(&s, chain, &(*bound)[q]));
+    return JENSEN_OK;
+}

@@ -1,0 +1,151 @@
+/* jensen_check: a row for each query, and its verdict. */
+#include "expr/evaluate.h"
+#include "measures/result.h"
+#include "query/starts.h"
+#include "transient/method.h"
+
+#include <string.h>
+
+static jensen_status find_states(const checker *c, const expr *formula, place at, bool *states)
+{
+    if (formula)
+        return evaluate_states(formula, at, c->chain, states, NULL, c->error);
+    memset(states, true, c->chain->states);
+    return JENSEN_OK;
+}
+
+/* Only what is proven decides: an estimate's interval does not. */
+static jensen_verdict judge(const bound_query *asked, const answer *found)
+{
+    if (!asked->written->threshold)
+        return JENSEN_NO_VERDICT;
+    bool proven = found->interval.guarantee == JENSEN_PROVEN;
+    double lower = proven ? found->interval.lower : -INFINITY;
+    double upper = proven ? found->interval.upper : INFINITY;
+    double bar = asked->threshold;
+    expr_op relation = asked->written->relation;
+    bool above = lower > bar || (bar == 0 && found->above_zero);
+    bool below = upper < bar || (bar == 1 && found->below_one);
+    bool strict = relation == OP_GREATER || relation == OP_AT_MOST;
+    bool passes = strict ? above : above || lower >= bar;
+    bool falls_short = strict ? below || upper <= bar : below;
+    if (!passes && !falls_short)
+        return JENSEN_UNDECIDED;
+    return passes == (relation == OP_GREATER || relation == OP_AT_LEAST) ? JENSEN_TRUE
+                                                                         : JENSEN_FALSE;
+}
+
+static const char *kind_of(const bound_query *asked)
+{
+    static const char *const kinds[] = {
+        [QUERY_UNTIL] = "reach",
+        [QUERY_ALWAYS] = "always",
+        [QUERY_LONG_RUN] = "steady",
+        [QUERY_REWARD_AT] = "instant",
+        [QUERY_REWARD_UP_TO] = "cumulative",
+        [QUERY_REWARD_UNTIL] = "until",
+        [QUERY_REWARD_LONG_RUN] = "steady",
+        [QUERY_TIME_UNTIL] = "mean-time",
+    };
+    query_kind kind = asked->written->kind;
+    bool instant =
+        kind == QUERY_UNTIL && !asked->left && asked->delayed && asked->from == asked->to;
+    return instant ? "instant" : kinds[kind];
+}
+
+static jensen_status answer_query(const checker *c, const bound_query *asked, state_sets sets,
+                                  answer *found)
+{
+    if (!has_several_starts(c->chain))
+        return answer_mean(c, asked, sets, found);
+    if (asked->written->threshold)
+        return answer_worst_start(c, asked, sets, found);
+    double work = 0;
+    checker counting = *c;
+    counting.work = &work;
+    TRY(answer_mean(&counting, asked, sets, found));
+    return note_range(c, asked, sets, work);
+}
+
+static jensen_status check_one(const checker *c, const bound_query *asked, state_sets sets,
+                               jensen_result *result)
+{
+    const query *written = asked->written;
+    TRY(find_states(c, asked->left, written->at, sets.left));
+    TRY(find_states(c, asked->right, written->at, sets.right));
+    answer found = {0};
+    jensen_status status = answer_query(c, asked, sets, &found);
+    if (status != JENSEN_OK && status != JENSEN_NO_MEMORY && c->error)
+        (void)jensen_fail(c->error, status, "%.200s: %s", written->name, c->error->message);
+    if (status == JENSEN_OK || (status == JENSEN_METHOD_FAILED && found.interval.method)) {
+        TRY(result_add_row(result, written->name, kind_of(asked), asked->to, &found.interval,
+                           c->error));
+        result->rows[result->row_count - 1].verdict = judge(asked, &found);
+    }
+    return status;
+}
+
+static jensen_status check_all(const checker *c, pool *memory, const bound_query *asked,
+                               size_t count, jensen_result *result)
+{
+    state_sets sets;
+    POOL_NEW(memory, sets.left, c->chain->states, c->error);
+    POOL_NEW(memory, sets.right, c->chain->states, c->error);
+    jensen_error *first = c->error, later;
+    jensen_status outcome = JENSEN_OK;
+    for (size_t q = 0; q < count; q++) {
+        checker one = *c;
+        one.notes = result;
+        one.error = outcome == JENSEN_OK ? first : &later;
+        jensen_status status = check_one(&one, &asked[q], sets, result);
+        if (status == JENSEN_METHOD_FAILED)
+            outcome = status;
+        else if (status != JENSEN_OK)
+            return one.error == first ? status : FAIL(first, status, "%s", later.message);
+    }
+    return outcome;
+}
+
+static const char *if_steady(const char *method)
+{
+    for (size_t i = 0; method && jensen_steady_method(i); i++) {
+        if (strcmp(jensen_steady_method(i), method) == 0)
+            return method;
+    }
+    return NULL;
+}
+
+jensen_status jensen_check_with(const jensen_chain *chain, const jensen_queries *queries,
+                                const char *settings, const jensen_options *options,
+                                const jensen_solver *solver, jensen_result **result,
+                                jensen_error *error)
+{
+    *result = NULL;
+    jensen_options chosen = options ? *options : jensen_default_options();
+    chosen.vector = false;
+    TRY(options_check(&chosen, error));
+    checker c = {chain, chosen, chosen, .error = error, .solver = solver};
+    c.transient.method = transient_method_named(solver, chosen.method) ? chosen.method : NULL;
+    c.steady.method = if_steady(chosen.method);
+    if (chosen.method && !c.transient.method && !c.steady.method)
+        return FAIL(error, JENSEN_BAD_ARGUMENT, "unknown method \"%s\"", chosen.method);
+
+    pool memory = {0};
+    bound_query *asked;
+    size_t count;
+    jensen_status status =
+        bind_queries(&memory, chain, queries, settings, &chosen, &asked, &count, error);
+    if (status == JENSEN_OK)
+        status = result_new(0, result, error);
+    if (status == JENSEN_OK)
+        status = check_all(&c, &memory, asked, count, *result);
+    pool_release(&memory);
+    return status;
+}
+
+jensen_status jensen_check(const jensen_chain *chain, const jensen_queries *queries,
+                           const char *settings, const jensen_options *options,
+                           jensen_result **result, jensen_error *error)
+{
+    return jensen_check_with(chain, queries, settings, options, NULL, result, error);
+}

@@ -1,0 +1,182 @@
+/* The probability of left U right over [from, to], after Baier, Haverkort, Hermanns and Katoen:
+ * wait until `from` without leaving `left`, then solve the rest from where the chain has got to.
+ * G condition is the complement of F !condition, and is computed without subtracting. */
+#include "query/prospects.h"
+#include "query/staged_path.h"
+
+#include <math.h>
+#include <string.h>
+
+static jensen_status solve_stopped(const staged_path *j, const bool *stopped, transient_job job)
+{
+    bool stops = stopped && memchr(stopped, true, j->now.states);
+    jensen_chain *copy = NULL;
+    if (stops)
+        TRY(chain_absorbing_copy(&j->now, stopped, &copy, j->c->error));
+    job.chain = stops ? copy : &j->now;
+    jensen_status status = transient_solve(&job, j->c->error);
+    jensen_chain_free(copy);
+    return status;
+}
+
+/* Lets time pass, and gives up the paths that enter `lost`, which may be NULL. */
+static jensen_status advance(staged_path *j, const bool *lost, double time)
+{
+    if (j->mass.upper == 0)
+        return JENSEN_OK;
+    jensen_options options = j->c->transient;
+    options.eps *= j->share;
+    options.rel = 0;
+    options.vector = true;
+    jensen_run run = {0};
+    enclosure none;
+    transient_job job = checker_transient_job(j->c, NULL, &time, &none, &run);
+    job.options = &options;
+    jensen_status status = solve_stopped(j, lost, job);
+    if (status == JENSEN_OK && !(run.vector && run.vector_error < 1))
+        status = FAIL(j->c->error, JENSEN_METHOD_FAILED,
+                      "%s gives no bound on the distribution at time %g; use the default method",
+                      run.method, time);
+    if (status != JENSEN_OK) {
+        free(run.vector);
+        return status;
+    }
+    j->mass.method = run.method;
+    j->mass.steps += run.steps;
+    return staged_path_restart(j, run.vector, lost, run.vector_error);
+}
+
+/* The probability of being in `wanted` after `time`, when the `stopped` states are never left. */
+static jensen_status occupy(const staged_path *j, const bool *stopped, const bool *wanted,
+                            double time, enclosure *found)
+{
+    jensen_options options = j->c->transient;
+    options.eps *= j->share;
+    target f = target_of_set(wanted, j->now.states);
+    jensen_run run = {0};
+    transient_job job = checker_transient_job(j->c, &f, &time, found, &run);
+    job.options = &options;
+    return solve_stopped(j, stopped, job);
+}
+
+/* `scratch` is an array of states to write in. A path stays in a set for ever when it stays there
+ * until it enters a closed class within the set. */
+static jensen_status solve_unbounded(const staged_path *j, bool always, state_sets sets,
+                                     bool *scratch, enclosure *found)
+{
+    jensen_options options = j->c->steady;
+    options.eps *= j->share;
+    options.rel *= j->share;
+    steady_job job = checker_steady_job(j->c, NULL, found);
+    job.chain = &j->now;
+    job.options = &options;
+    if (!always)
+        return steady_reach(&job, sets.left, sets.right, j->c->error);
+    bool some, all, *safe = scratch + j->now.states;
+    for (size_t i = 0; i < j->now.states; i++)
+        scratch[i] = !sets.right[i];
+    TRY(find_classes_inside(&j->now, scratch, safe, &some, &all, j->c->error));
+    return steady_reach(&job, scratch, safe, j->c->error);
+}
+
+/* `scratch` holds two arrays of states. */
+static jensen_status travel(staged_path *j, const bound_query *asked, state_sets sets,
+                            bool *scratch, enclosure *found)
+{
+    size_t states = j->now.states;
+    bool always = asked->written->kind == QUERY_ALWAYS, discrete = j->now.clock == JENSEN_DISCRETE;
+    bool *stopped = scratch, *wanted = scratch + states;
+    for (size_t i = 0; i < states; i++) {
+        stopped[i] = !sets.left[i];
+        wanted[i] = (sets.right[i] && sets.left[i]) != always;
+    }
+    if (asked->delayed && asked->from == asked->to && !discrete)
+        return occupy(j, stopped, wanted, asked->to, found);
+    /* In discrete time, the state after the last step of the wait need not be in `left`. */
+    if (asked->delayed)
+        TRY(advance(j, stopped, asked->from - discrete));
+    if (asked->delayed && discrete)
+        TRY(advance(j, NULL, 1));
+    for (size_t i = 0; i < states; i++) {
+        stopped[i] |= sets.right[i];
+        wanted[i] = sets.right[i] != always;
+    }
+    jensen_status status = JENSEN_OK;
+    if (j->mass.upper == 0)
+        *found = exactly(0);
+    else if (isinf(asked->to))
+        status = solve_unbounded(j, always, sets, scratch, found);
+    else
+        status = occupy(j, stopped, wanted, staged_path_time_left(j, asked), found);
+    if (asked->delayed && found->method)
+        staged_path_finish(j, found);
+    return status;
+}
+
+static jensen_status solve_path(const checker *c, const bound_query *asked, state_sets sets,
+                                enclosure *found)
+{
+    bool in_stages =
+        asked->delayed && (asked->from < asked->to || c->chain->clock == JENSEN_DISCRETE);
+    staged_path j = {.c = c,
+                     .share = in_stages ? 0.25 : 1,
+                     .now = *c->chain,
+                     .mass = {.value = 1, .lower = 1, .upper = 1}};
+    bool *scratch = array_new(c->chain->states, 2 * sizeof *scratch);
+    jensen_status status = scratch ? travel(&j, asked, sets, scratch, found) : NO_MEMORY(c->error);
+    free(scratch);
+    free(j.owned);
+    return status;
+}
+
+/* analyse_until for a discrete chain with a time bound. It says whether it could tell. */
+static jensen_status analyse_steps(const checker *c, const bound_query *asked, state_sets sets,
+                                   bool *possible, bool *certain, bool *known)
+{
+    prospects p;
+    jensen_status status = prospects_open(&p, c->chain->states, c->error);
+    if (status == JENSEN_OK)
+        status = prospects_until(c->chain, sets, asked->to - asked->from, &p, c->error);
+    if (status == JENSEN_OK && asked->delayed)
+        status = prospects_delay(c->chain, sets.left, asked->from, &p, c->error);
+    *possible = false;
+    *certain = true;
+    *known = p.known;
+    for (size_t i = 0; status == JENSEN_OK && i < c->chain->states; i++) {
+        *possible |= c->chain->initial[i] > 0 && p.above_zero[i];
+        *certain &= c->chain->initial[i] == 0 || !p.below_one[i];
+    }
+    prospects_release(&p);
+    return status;
+}
+
+/* For G, `right` holds the states that break the condition. */
+static jensen_status answer_until(const checker *c, const bound_query *asked, state_sets sets,
+                                  answer *found)
+{
+    bool always = asked->written->kind == QUERY_ALWAYS;
+    bool possible = false, certain = false, timeless = !asked->delayed && isinf(asked->to);
+    bool known = timeless || c->chain->clock == JENSEN_CONTINUOUS;
+    if (known)
+        TRY(analyse_until(c->chain, asked, sets, &possible, &certain, c->error));
+    else if (c->chain->clock == JENSEN_DISCRETE)
+        TRY(analyse_steps(c, asked, sets, &possible, &certain, &known));
+    if (known && decide_by_graph(found, always ? !certain : possible, always ? !possible : certain))
+        return JENSEN_OK;
+    return solve_path(c, asked, sets, &found->interval);
+}
+
+jensen_status answer_path(const checker *c, const bound_query *asked, state_sets sets,
+                          answer *found)
+{
+    if (asked->written->kind == QUERY_UNTIL)
+        return answer_until(c, asked, sets, found);
+    bool *broken = array_new(c->chain->states, sizeof *broken);
+    if (!broken)
+        return NO_MEMORY(c->error);
+    for (size_t i = 0; i < c->chain->states; i++)
+        broken[i] = !sets.right[i];
+    jensen_status status = answer_until(c, asked, (state_sets){sets.left, broken}, found);
+    free(broken);
+    return status;
+}
