@@ -6,7 +6,7 @@ from pathlib import Path
 
 LAYER = re.compile(r"^\| `src/(\w+)/` \|", re.MULTILINE)
 INCLUDE = re.compile(r'#include "(\w+)/')
-STORAGE = re.compile(r"(?:->|\.)stored\b")
+STORAGE = re.compile(r"(?:->|\.)storage\b")
 STRING = re.compile(r'"(?:[^"\\]|\\.)*"')
 FLAG = re.compile(r"(?<![\w-])--[a-z]")
 KNOW_STORAGE = ("chain", "kernels")
