@@ -41,8 +41,9 @@ static const option_spec options[] = {
 enum { LONGEST_FILE_NAME = 64 };
 
 /* Without -t, the largest exit rate times the last time is at most this. lu's cost can grow with
- * its cube, and a first look should not take hours. */
-#define DEFAULT_RUN 1000.0
+ * its cube, and a first look should not take hours; but su overtakes lu on the default repairman
+ * model only at about 2000. */
+#define DEFAULT_RUN 5000.0
 enum { DEFAULT_TIMES = 7 };
 
 /* Round times, in the series 1, 2, 5, 10. */
@@ -136,7 +137,7 @@ static jensen_status report(const invocation *call, const jensen_comparison *fou
     if (own->folder)
         TRY(comparison_save(found, own->folder, error));
     if (own->folder && !own->no_plots)
-        TRY(comparison_draw(found, own->folder, error));
+        TRY(comparison_draw(call, found, own->folder, error));
     if (failures == found->trial_count)
         return FAIL(error, JENSEN_METHOD_FAILED, "every method failed at every time");
     return JENSEN_OK;
@@ -149,6 +150,9 @@ static jensen_status run(invocation *call, jensen_error *error)
     jensen_compare_options wanted = jensen_default_compare_options();
     TRY(split_methods(&own->methods, &names, error));
     TRY(parse_weights(own->weights, &wanted.weights, error));
+    /* All methods get the same tolerance, so auto does not go on for more digits. */
+    if (call->options.rel == JENSEN_AUTO_REL)
+        call->options.rel = 0;
     wanted.methods = names.items;
     wanted.method_count = names.count;
     wanted.quad = !own->no_quad;
@@ -184,7 +188,7 @@ const command compare_command = {
         "the round-off bound, in plain numbers for the CPU time, on one thread unless --threads "
         "says otherwise, and in quad numbers for the true errors. A crossover is a time at which "
         "one method becomes cheaper than another, found between the times that were measured. "
-        "Without -t there are seven round times, up to 1000 over the largest exit rate.\n"
+        "Without -t there are seven round times, up to 5000 over the largest exit rate.\n"
         "A method that fails is reported, and left out of the crossovers. The exit code is 3 only "
         "if they all fail at every time.",
     .example = "emr -t 0.1:0.1:0.4 --method su,lu --measure failed",

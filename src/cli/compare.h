@@ -14,8 +14,8 @@ jensen_status comparison_print(const jensen_comparison *found, table_format form
 jensen_status comparison_save(const jensen_comparison *found, const char *folder,
                               jensen_error *error);
 /* Draws those of operations.png, phases.png, errors.png and cpu.png that have something to show. */
-jensen_status comparison_draw(const jensen_comparison *found, const char *folder,
-                              jensen_error *error);
+jensen_status comparison_draw(const invocation *call, const jensen_comparison *found,
+                              const char *folder, jensen_error *error);
 
 enum { PATH_SIZE = 4096 };
 /* The command has checked that the folder's name leaves room. */

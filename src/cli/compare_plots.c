@@ -1,7 +1,8 @@
 /* A comparison as pictures, in the colours and dashes of the project's figures. */
 #include "cli/compare.h"
 #include "cli/gnuplot.h"
-#include "cli/quote.h"
+#include "cli/method_names.h"
+#include "cli/plot.h"
 
 #include <math.h>
 #include <string.h>
@@ -16,6 +17,8 @@ __asm__(".pushsection .rodata\n"
         ".popsection");
 
 enum { INCHES_HIGH = 5, FIRST_ADDED_STYLE = 100 };
+/* More would not fit in the key. */
+enum { MOST_NAMED_CROSSOVERS = 12 };
 
 /* A bound that has exploded runs off the top, or it would flatten all the others. */
 #define WIDEST_ERROR_AXIS 1e20
@@ -28,6 +31,7 @@ typedef struct chart {
     reading *line, *points;
     int basis; /* of the crossovers to mark, or -1 */
     const jensen_comparison *found;
+    const invocation *call;
 } chart;
 
 static double read_cost(const jensen_trial *trial)
@@ -131,28 +135,49 @@ static bool write_series(FILE *stream, const chart *c, const char *name, reading
     return any;
 }
 
-static void mark_crossovers(FILE *stream, const chart *c)
+static size_t method_number(const jensen_comparison *found, const char *name)
 {
-    for (size_t i = 0, marked = 0; i < c->found->crossover_count; i++) {
+    size_t m = 0;
+    while (strcmp(found->trials[m].method, name) != 0)
+        m++;
+    return m;
+}
+
+/* A vertical line in the colour of the method that becomes cheaper. Its words go into the key,
+ * where they cross no curve. */
+static void mark_crossovers(FILE *stream, const chart *c, bool in_key)
+{
+    for (size_t i = 0, named = 0; i < c->found->crossover_count; i++) {
         const jensen_crossover *crossing = &c->found->crossovers[i];
+        size_t winner = method_number(c->found, crossing->after);
         if ((int)crossing->basis != c->basis)
             continue;
-        (void)fprintf(stream,
-                      "set arrow from %.17g, graph 0 to %.17g, graph 1 nohead dashtype 3\n"
-                      "set label ' %s/%s %.3g' at %.17g, graph %g front noenhanced\n",
-                      crossing->time, crossing->time, crossing->before, crossing->after,
-                      crossing->time, crossing->time, 0.04 + 0.05 * (double)(marked++ % 16));
+        if (!in_key)
+            (void)fprintf(stream,
+                          "set arrow from %.17g, graph 0 to %.17g, graph 1 nohead "
+                          "linestyle style_%zu linewidth 1 dashtype 3\n",
+                          crossing->time, crossing->time, winner);
+        else if (named++ < MOST_NAMED_CROSSOVERS)
+            (void)fprintf(stream,
+                          ", keyentry with lines linestyle style_%zu linewidth 1 dashtype 3 "
+                          "title '%s < %s from %.3g'",
+                          winner, crossing->after, crossing->before, crossing->time);
     }
 }
 
-static void write_title(FILE *stream, const jensen_comparison *found)
+static void write_title(FILE *stream, const invocation *call, const char *detail)
+{
+    (void)fputs("set title ", stream);
+    plot_heading(stream, call, detail);
+    (void)fputs(" noenhanced\n", stream);
+}
+
+static const char *first_measure(const jensen_comparison *found)
 {
     const jensen_trial *trial = found->trials;
     while (trial->answer_count == 0)
         trial++;
-    (void)fputs("set title ", stream);
-    quote_gnuplot(stream, trial->answers->row.measure);
-    (void)fputs(" noenhanced\n", stream);
+    return trial->answers->row.measure;
 }
 
 static jensen_status write_chart(FILE *stream, const void *content, jensen_error *error)
@@ -166,9 +191,8 @@ static jensen_status write_chart(FILE *stream, const void *content, jensen_error
         range[1] = fmin(range[1], fmax(WIDEST_ERROR_AXIS * range[0], 1));
     write_style(stream, found, c->label, range);
     (void)fprintf(stream, "set xlabel 'time'\nset xrange [0:%.17g]\n", last > 0 ? 1.03 * last : 1);
-    if (c->points)
-        write_title(stream, found);
-    mark_crossovers(stream, c);
+    write_title(stream, c->call, c->points ? first_measure(found) : NULL);
+    mark_crossovers(stream, c, false);
     uint64_t lines = 0, points = 0;
     for (size_t m = 0; m < found->method_count; m++) {
         lines |= (uint64_t)write_series(stream, c, "line", c->line, m) << m;
@@ -188,6 +212,7 @@ static jensen_status write_chart(FILE *stream, const void *content, jensen_error
                           "pointsize 1.3 title '%s, true'",
                           m, m, name);
     }
+    mark_crossovers(stream, c, true);
     (void)fputc('\n', stream);
     return JENSEN_OK;
 }
@@ -210,14 +235,15 @@ static const jensen_trial *last_trials(const jensen_comparison *found, double ra
 static jensen_status write_phases(FILE *stream, const void *content, jensen_error *error)
 {
     (void)error;
-    const jensen_comparison *found = content;
+    const chart *c = content;
+    const jensen_comparison *found = c->found;
     double range[2];
     const jensen_trial *last = last_trials(found, range);
     write_style(stream, found, "operations", range);
-    (void)fprintf(stream,
-                  "set title 'time %g'\nset style fill solid noborder\nset grid noxtics\n"
-                  "$phases << END\n",
-                  last->run.time);
+    char when[NAME_SIZE];
+    (void)snprintf(when, sizeof when, "time %g", last->run.time);
+    write_title(stream, c->call, when);
+    (void)fputs("set style fill solid noborder\nset grid noxtics\n$phases << END\n", stream);
     int phases = comparison_phases(found);
     for (int phase = 0; phase < phases; phase++) {
         (void)fputs(jensen_phase_name(phase), stream);
@@ -246,17 +272,18 @@ static jensen_status draw(const char *folder, const char *file, bool wanted, con
     return JENSEN_OK;
 }
 
-jensen_status comparison_draw(const jensen_comparison *found, const char *folder,
-                              jensen_error *error)
+jensen_status comparison_draw(const invocation *call, const jensen_comparison *found,
+                              const char *folder, jensen_error *error)
 {
     const chart charts[] = {
-        {"operations.png", "operations, weighted", read_cost, NULL, JENSEN_BY_COST, found},
-        {"cpu.png", "CPU time (s)", read_cpu, NULL, JENSEN_BY_CPU, found},
-        {"errors.png", "round-off: bound and true", read_bound, read_true_roundoff, -1, found},
+        {"operations.png", "operations, weighted", read_cost, NULL, JENSEN_BY_COST, found, call},
+        {"cpu.png", "CPU time (s)", read_cpu, NULL, JENSEN_BY_CPU, found, call},
+        {"errors.png", "round-off: bound and true", read_bound, read_true_roundoff, -1, found,
+         call},
     };
     double range[2];
     for (const chart *c = charts; c < charts + COUNT_OF(charts); c++)
         TRY(draw(folder, c->file, find_range(c, range), write_chart, c, error));
     last_trials(found, range);
-    return draw(folder, "phases.png", range[1] > 0, write_phases, found, error);
+    return draw(folder, "phases.png", range[1] > 0, write_phases, charts, error);
 }

@@ -4,6 +4,7 @@
 #include "cli/command.h"
 #include "cli/gnuplot.h"
 #include "cli/quote.h"
+#include "formats/builtin.h"
 
 #include <math.h>
 #include <string.h>
@@ -11,6 +12,7 @@
 enum { MAX_PANELS = 12, MAX_MARKED_POINTS = 60 };
 
 typedef struct panels {
+    const invocation *call;
     jensen_row *rows; /* those without a level, by rising time; the names are borrowed */
     size_t row_count;
     const jensen_row *first[MAX_PANELS];
@@ -100,6 +102,26 @@ static void write_ranges(FILE *stream, const panels *all, size_t panel)
         fputs("set yrange [*:*]\n", stream);
 }
 
+void plot_heading(FILE *stream, const invocation *call, const char *detail)
+{
+    const char *slash = strrchr(call->model, '/'), *given = call->load.settings;
+    quote_gnuplot(stream, slash ? slash + 1 : call->model);
+    if (given && *given) {
+        fputs(" . ' with ' . ", stream);
+        quote_gnuplot(stream, given);
+    }
+    fprintf(stream, " . '%s; %s %g'",
+            given && *given             ? ""
+            : builtin_find(call->model) ? " with its default parameters"
+                                        : "",
+            call->options.rel > 0 ? "rel" : "eps",
+            call->options.rel > 0 ? call->options.rel : call->options.eps);
+    if (detail) {
+        fputs(" . \"\\n\" . ", stream);
+        quote_gnuplot(stream, detail);
+    }
+}
+
 static jensen_status write_panels(FILE *stream, const void *content, jensen_error *error)
 {
     (void)error;
@@ -109,8 +131,10 @@ static jensen_status write_panels(FILE *stream, const void *content, jensen_erro
         marked &= write_data(stream, all, panel) <= MAX_MARKED_POINTS;
     fputs("set grid linetype 1 linecolor '#e4e4e4'\nset pointintervalbox 0\n", stream);
     fputs("unset key\nset format y '%g'\nset lmargin 12\n", stream);
-    fprintf(stream, "set multiplot layout %zu,%zu\n",
+    fprintf(stream, "set multiplot layout %zu,%zu title ",
             (all->count + all->columns - 1) / all->columns, all->columns);
+    plot_heading(stream, all->call, NULL);
+    fputs(" noenhanced\n", stream);
     for (size_t panel = 0; panel < all->count; panel++) {
         write_ranges(stream, all, panel);
         write_panel(stream, all, panel, marked);
@@ -141,11 +165,12 @@ static bool gather(panels *all, const jensen_result *result)
     return complete;
 }
 
-jensen_status plot_result(const char *path, const jensen_result *result, jensen_error *error)
+jensen_status plot_result(const invocation *call, const char *path, const jensen_result *result,
+                          jensen_error *error)
 {
     if (result->row_count == 0)
         return FAIL(error, JENSEN_BAD_MODEL, "%s: the model has no label or reward to plot", path);
-    panels all = {.rows = array_new(result->row_count, sizeof *all.rows)};
+    panels all = {.call = call, .rows = array_new(result->row_count, sizeof *all.rows)};
     if (!all.rows)
         return NO_MEMORY(error);
     if (!gather(&all, result))

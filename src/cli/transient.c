@@ -25,7 +25,7 @@ static jensen_status run(invocation *call, jensen_error *error)
                               &call->options, call->solver, &result, error);
     status = report_result(call, chain, result, status, error);
     if (status == JENSEN_OK && settings->plot_path)
-        status = plot_result(settings->plot_path, result, error);
+        status = plot_result(call, settings->plot_path, result, error);
     jensen_result_free(result);
     jensen_chain_free(chain);
     return status;

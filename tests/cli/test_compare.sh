@@ -54,4 +54,22 @@ test_bad_requests_are_named() {
     refuses 1 "$scratch/file" jensen compare emr -t 1 --out "$scratch/file"
 }
 
+test_the_default_times_reach_the_crossover() {
+    ok jensen compare emr --method su,lu --no-quad --no-cpu --no-plots --out "$scratch/usual"
+    expect_equal "$(csv=$scratch/usual/crossovers.csv field after)" su
+}
+
+test_auto_gets_the_tolerance_of_the_others() {
+    local options=(emr -t 0.01 --method auto --no-quad --no-cpu --format csv) usual
+    ok jensen compare "${options[@]}"
+    usual=$(<"$out")
+    ok jensen compare "${options[@]}" --eps 1e-8
+    expect_equal "$usual" "$(<"$out")"
+}
+
+test_a_plot_names_the_model() {
+    ok jensen transient emr --set K=12 -t 0.1 --rel 1e-7 --plot "$scratch/named.svg"
+    expect_text "$scratch/named.svg" "emr with K=12; rel 1e-07"
+}
+
 run_tests
