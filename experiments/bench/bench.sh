@@ -7,6 +7,8 @@ export LC_ALL=C
 HERE=$(dirname "$0")
 JENSEN=$1/jensen
 PROBE=$1/bench/probe
+RELEASED=$1/released/build
+RESULTS=$2
 WORK=$1/bench
 MODELS=${JENSEN_BENCHMARKS:-../shared/benchmarks}/models
 LARGE_EMR=K=250,r=100,mu=80,nu=100
@@ -31,34 +33,49 @@ target() {
         tee -a "$WORK/bench-targets.csv" >&2
 }
 
+# keep TABLE: a table replaces the one in RESULTS only when it is whole.
+keep() {
+    cp "$WORK/$1" "$RESULTS/$1.part"
+    mv "$RESULTS/$1.part" "$RESULTS/$1"
+    if grep -q ',verdict$' "$RESULTS/$1"; then
+        echo "$RESULTS/$1: $(grep -c ',met$' "$RESULTS/$1") met, $(grep -c ',missed$' "$RESULTS/$1") missed"
+    fi
+}
+
 # shellcheck source=experiments/bench/cases.sh
 . "$HERE/cases.sh"
 # shellcheck source=experiments/bench/costs.sh
 . "$HERE/costs.sh"
+# shellcheck source=experiments/bench/release.sh
+. "$HERE/release.sh"
 
-echo target,measured,limit,verdict >"$WORK/bench-targets.csv"
-echo case,solver,method,steps,value,width,build_seconds,solve_seconds,peak_megabytes,speedup,bandwidth_share \
-    >"$WORK/bench.csv"
-measure "$PROBE" bandwidth
+part_solvers() {
+    echo target,measured,limit,verdict >"$WORK/bench-targets.csv"
+    echo case,solver,method,steps,value,width,build_seconds,solve_seconds,peak_megabytes,speedup,bandwidth_share \
+        >"$WORK/bench.csv"
+    measure "$PROBE" bandwidth
+    echo "Memory bandwidth on two threads: $(calculate "$bandwidth / 1e9") GB/s"
+    large_cases large_case
+    small_cases against_named
+    instrument_costs
+    busy_cores
+    simulation_costs
+    steady_cases process_within
+    if [ -d "$MODELS" ]; then
+        loading_costs
+        ten_million_states
+    fi
+    keep bench.csv
+    keep bench-targets.csv
+}
 
-emr_cases
-small_cases
-instrument_costs
-busy_cores
-simulation_costs
-csma_steady
-if [ -d "$MODELS" ]; then
-    public_cases
-    public_steady
-    loading_costs
-    ten_million_states
-else
-    echo "Skipped the public models: there is no folder $MODELS. Set JENSEN_BENCHMARKS." >&2
+if [ ! -d "$MODELS" ]; then
+    echo "Skipping the public models: there is no folder $MODELS. Set JENSEN_BENCHMARKS." >&2
 fi
-
-for table in bench.csv bench-targets.csv; do
-    cp "$WORK/$table" "$2/$table.part"
-    mv "$2/$table.part" "$2/$table"
+for part in ${BENCH_PARTS:-solvers release}; do
+    if ! declare -F "part_$part" >/dev/null; then
+        echo "BENCH_PARTS: there is no part \"$part\"; docs/performance.md lists them." >&2
+        exit 2
+    fi
+    "part_$part"
 done
-echo "Memory bandwidth on two threads: $(calculate "$bandwidth / 1e9") GB/s"
-echo "$(grep -c ',met$' "$2/bench-targets.csv") targets met, $(grep -c ',missed$' "$2/bench-targets.csv") missed"

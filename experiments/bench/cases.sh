@@ -61,33 +61,32 @@ large_case() {
     fi
 }
 
-emr_cases() {
-    large_case "emr t=0.4" 100 emr "$LARGE_EMR" failed 0.4
-    large_case "emr t=2" 10 emr "$LARGE_EMR" failed 2
-}
-
-public_cases() {
+# The lists of cases call the function that they are given, once for each case.
+large_cases() {
+    "$1" "emr t=0.4" 100 emr "$LARGE_EMR" failed 0.4
+    "$1" "emr t=2" 10 emr "$LARGE_EMR" failed 2
+    [ -d "$MODELS" ] || return 0
     {
         cat "$MODELS/polling/polling.14.prism"
         printf '\nlabel "full" = s1=1;\n'
     } >"$WORK/polling.prism"
-    large_case "cluster N=128" 20 "$MODELS/cluster/cluster.prism" N=128 premium 100
-    large_case "tandem c=511" 50 "$MODELS/tandem/tandem.prism" c=511 customers 1
-    large_case "kanban t=4" 4 "$MODELS/kanban/kanban.prism" t=4 tokens_cell1 200
-    large_case "polling 14" 4 "$WORK/polling.prism" "" full 10
+    "$1" "cluster N=128" 20 "$MODELS/cluster/cluster.prism" N=128 premium 100
+    "$1" "tandem c=511" 50 "$MODELS/tandem/tandem.prism" c=511 customers 1
+    "$1" "kanban t=4" 4 "$MODELS/kanban/kanban.prism" t=4 tokens_cell1 200
+    "$1" "polling 14" 4 "$WORK/polling.prism" "" full 10
 }
 
 # Methods that cannot finish a case, or that take far longer than the rest, are left out.
 small_cases() {
-    against_named "two states t=6" tests/cases/two-state.tra "" target 6 su au lu backward squaring
-    against_named "two states t=1e10" tests/cases/two-state.tra "" target 1e10 backward
-    against_named "slow leak t=1e4" tests/cases/slow-leak.tra "" target 1e4 squaring
-    against_named "emr K=20 t=0.1" emr K=20 failed 0.1 su au lu backward
-    against_named "emr K=20 t=1" emr K=20 failed 1 su au lu backward squaring
-    against_named "emr K=20 t=100" emr K=20 failed 100 su au backward squaring
-    against_named "emr K=50 t=0.6" emr K=50 failed 0.6 su au lu backward
-    against_named "csma N=10 t=4" csma N=10 queue 4 su au lu backward
-    against_named "csma N=10 t=1000" csma N=10 queue 1000 su au backward
+    "$1" "two states t=6" tests/cases/two-state.tra "" target 6 su au lu backward squaring
+    "$1" "two states t=1e10" tests/cases/two-state.tra "" target 1e10 backward
+    "$1" "slow leak t=1e4" tests/cases/slow-leak.tra "" target 1e4 squaring
+    "$1" "emr K=20 t=0.1" emr K=20 failed 0.1 su au lu backward
+    "$1" "emr K=20 t=1" emr K=20 failed 1 su au lu backward squaring
+    "$1" "emr K=20 t=100" emr K=20 failed 100 su au backward squaring
+    "$1" "emr K=50 t=0.6" emr K=50 failed 0.6 su au lu backward
+    "$1" "csma N=10 t=4" csma N=10 queue 4 su au lu backward
+    "$1" "csma N=10 t=1000" csma N=10 queue 1000 su au backward
 }
 
 # The cost of a step on a chain far larger than the caches, beside one that fits them.

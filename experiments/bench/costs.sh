@@ -33,14 +33,12 @@ process_within() {
     target "$what: seconds" "$seconds" "<" "$limit"
 }
 
-csma_steady() {
-    process_within "steady csma N=150" 3 steady csma --set N=150
-    process_within "steady csma N=60 by direct" 2 steady csma --set N=60 --method direct
-}
-
-public_steady() {
-    process_within "steady kanban t=4" 3 steady "$MODELS/kanban/kanban.prism" --set t=4
-    process_within "steady cluster N=128" 3 steady "$MODELS/cluster/cluster.prism" --set N=128
+steady_cases() {
+    "$1" "steady csma N=150" 3 steady csma --set N=150
+    "$1" "steady csma N=60 by direct" 2 steady csma --set N=60 --method direct
+    [ -d "$MODELS" ] || return 0
+    "$1" "steady kanban t=4" 3 steady "$MODELS/kanban/kanban.prism" --set t=4
+    "$1" "steady cluster N=128" 3 steady "$MODELS/cluster/cluster.prism" --set N=128
 }
 
 # scaling WHAT GROWTH SECONDS MEGABYTES: the last run against an earlier one, GROWTH times smaller.
@@ -58,6 +56,13 @@ simulation_costs() {
     target "vasd on ten times the path: memory" "$megabytes / ${before[1]}" "<=" 1.1
 }
 
+# export_tandem C: writes the transitions and labels of a tandem queue, and prints the file's name.
+export_tandem() {
+    "$JENSEN" export "$MODELS/tandem/tandem.prism" --set "c=$1" -o "$WORK/tandem-$1.tra" >/dev/null 2>&1
+    rm -f "$WORK/tandem-$1".{sta,srew,trew}
+    echo "$WORK/tandem-$1.tra"
+}
+
 loading_costs() {
     local before c file
     process_within "building kanban t=5" 10 info "$MODELS/kanban/kanban.prism" --set t=5
@@ -70,9 +75,7 @@ loading_costs() {
     scaling "building tandem" 10 "${before[@]}"
 
     for c in 400 1265; do
-        file=$WORK/tandem-$c.tra
-        "$JENSEN" export "$MODELS/tandem/tandem.prism" --set c=$c -o "$file" 2>/dev/null
-        rm -f "$WORK/tandem-$c".{sta,srew,trew}
+        file=$(export_tandem $c)
         before=("$seconds" "$megabytes" "${bytes:-0}")
         bytes=$(stat -c %s "$file")
         measure "$PROBE" run "$JENSEN" transient "$file" -t 0 --method backward --measure init

@@ -17,8 +17,6 @@
 #include <time.h>
 #include <unistd.h>
 
-/* Solves are repeated for this many seconds, and the quickest counts. */
-#define REPEAT_FOR 1.5
 
 enum { MAX_TIMES = 1000, MAX_ENTRANTS = 8, STREAM_LENGTH = 1 << 24 };
 
@@ -29,6 +27,13 @@ static double now(void)
     struct timespec time;
     (void)clock_gettime(CLOCK_MONOTONIC, &time);
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+/* Solves are repeated for this many seconds, and the quickest counts. */
+static double repeat_for(void)
+{
+    const char *given = getenv("PROBE_SECONDS");
+    return given ? strtod(given, NULL) : 1.5;
 }
 
 static void require(bool condition)
@@ -115,7 +120,7 @@ static double time_library(const jensen_chain *chain, double time, char **words)
     }
     require(count > 0);
     double rival = INFINITY, began = now();
-    for (int round = 0; round < (count > 1 ? 3 : 1) || now() - began < REPEAT_FOR; round++) {
+    for (int round = 0; round < (count > 1 ? 3 : 1) || now() - began < repeat_for(); round++) {
         for (size_t i = 0; i < count; i++) {
             if (i == 0 || round == 0 || all[i].best < 2 * rival)
                 attempt(chain, time, &all[i]);
@@ -195,7 +200,7 @@ static void *stream(void *rate)
     require(a != NULL);
     memset(a, 0x3f, 3 * sizeof *a * STREAM_LENGTH);
     const double *b = a + STREAM_LENGTH, *c = b + STREAM_LENGTH;
-    for (double began = now(); now() - began < REPEAT_FOR;) {
+    for (double began = now(); now() - began < repeat_for();) {
         double start = now();
         for (size_t i = 0; i < STREAM_LENGTH; i++)
             a[i] = b[i] + 3 * c[i];
