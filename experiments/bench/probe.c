@@ -17,7 +17,6 @@
 #include <time.h>
 #include <unistd.h>
 
-
 enum { MAX_TIMES = 1000, MAX_ENTRANTS = 8, STREAM_LENGTH = 1 << 24 };
 
 static jensen_error error;
