@@ -1,5 +1,5 @@
 /* Making, reading and freeing a chain. */
-#include "chain/chain.h"
+#include "chain/rows.h"
 
 #include "base/mutant.h"
 
@@ -30,56 +30,8 @@ jensen_status chain_new(jensen_clock clock, size_t states, jensen_chain **chain,
     return JENSEN_OK;
 }
 
-static jensen_status allocate_entries(jensen_chain *chain, size_t count, jensen_error *error)
+jensen_status chain_keep_if_made(jensen_chain **chain, jensen_status status)
 {
-    chain->to = array_new(count, sizeof *chain->to);
-    chain->rate = array_new(count, sizeof *chain->rate);
-    return chain->to && chain->rate ? JENSEN_OK : NO_MEMORY(error);
-}
-
-/* Turns counts, kept one place to the right, into the places where each group is to be filled. The
- * filling then advances start[i + 1] to the group's end. */
-static void counts_to_cursors(size_t *start, size_t groups)
-{
-    size_t total = 0;
-    for (size_t i = 1; i <= groups; i++) {
-        size_t count = start[i];
-        start[i] = total;
-        total += count;
-    }
-}
-
-static jensen_status fill_rows(jensen_chain *chain, const jensen_transition *transitions,
-                               size_t count, jensen_error *error)
-{
-    for (size_t k = 0; k < count; k++) {
-        uint32_t from = transitions[k].from, to = transitions[k].to;
-        if (from >= chain->states || to >= chain->states)
-            return FAIL(error, JENSEN_BAD_MODEL,
-                        "transition %zu, from %u to %u, is out of range: the last state is %zu", k,
-                        from, to, chain->states - 1);
-        chain->start[from + 1]++;
-    }
-    TRY(allocate_entries(chain, count, error));
-    counts_to_cursors(chain->start, chain->states);
-    for (size_t k = 0; k < count; k++) {
-        size_t place = chain->start[transitions[k].from + 1]++;
-        chain->to[place] = transitions[k].to;
-        chain->rate[place] = transitions[k].rate;
-    }
-    return chain_finish(chain, error);
-}
-
-jensen_status jensen_chain_new(jensen_clock clock, size_t states,
-                               const jensen_transition *transitions, size_t count,
-                               jensen_chain **chain, jensen_error *error)
-{
-    *chain = NULL;
-    if (clock != JENSEN_CONTINUOUS && clock != JENSEN_DISCRETE)
-        return FAIL(error, JENSEN_BAD_ARGUMENT,
-                    "a new chain is continuous or discrete; holding times make it semi-Markov");
-    TRY(chain_new(clock, states, chain, error));
-    jensen_status status = fill_rows(*chain, transitions, count, error);
     if (status != JENSEN_OK) {
         jensen_chain_free(*chain);
         *chain = NULL;
@@ -87,40 +39,22 @@ jensen_status jensen_chain_new(jensen_clock clock, size_t states,
     return status;
 }
 
-static jensen_status copy_rows(const jensen_chain *chain, const bool *absorbing, jensen_chain *copy,
-                               jensen_error *error)
+void sparse_rows_release(sparse_rows *rows)
 {
-    for (size_t i = 0; i < chain->states; i++)
-        copy->start[i + 1] =
-            copy->start[i] + (absorbing[i] ? 0 : chain->start[i + 1] - chain->start[i]);
-    TRY(allocate_entries(copy, copy->start[chain->states], error));
-    if (chain->loop && !(copy->loop = array_new(chain->states, sizeof *copy->loop)))
-        return NO_MEMORY(error);
-    for (size_t i = 0; i < chain->states; i++) {
-        for (size_t k = copy->start[i], from = chain->start[i]; k < copy->start[i + 1];
-             k++, from++) {
-            copy->to[k] = chain->to[from];
-            copy->rate[k] = chain->rate[from];
-        }
-        if (chain->loop)
-            copy->loop[i] = absorbing[i] ? 0 : chain->loop[i];
-        copy->initial[i] = chain->initial[i];
-    }
-    copy->rate_error = chain->rate_error;
-    copy->initial_error = chain->initial_error;
-    return JENSEN_OK;
+    free(rows->start);
+    free(rows->state);
+    free(rows->rate);
+    *rows = (sparse_rows){0};
 }
 
-jensen_status chain_absorbing_copy(const jensen_chain *chain, const bool *absorbing,
-                                   jensen_chain **copy, jensen_error *error)
+void counts_to_cursors(size_t *start, size_t groups)
 {
-    TRY(chain_new(chain->clock, chain->states, copy, error));
-    jensen_status status = copy_rows(chain, absorbing, *copy, error);
-    if (status != JENSEN_OK) {
-        jensen_chain_free(*copy);
-        *copy = NULL;
+    size_t total = 0;
+    for (size_t i = 1; i <= groups; i++) {
+        size_t count = start[i];
+        start[i] = total;
+        total += count;
     }
-    return status;
 }
 
 void jensen_chain_free(jensen_chain *chain)

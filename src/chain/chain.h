@@ -23,6 +23,13 @@ typedef struct measure {
     size_t impulse_count, impulse_capacity;
 } measure;
 
+/* Row i is entries start[i] to start[i + 1] - 1. */
+typedef struct sparse_rows {
+    size_t *start;
+    uint32_t *state;
+    double *rate;
+} sparse_rows;
+
 /* A discrete or semi-Markov chain is stored as the continuous chain with the same long-run
  * behaviour: Q = P - I, with each row divided by its mean holding time if there is one. */
 struct jensen_chain {
@@ -81,14 +88,12 @@ static inline size_t chain_entries(const jensen_chain *chain)
     return chain->start[chain->states];
 }
 
-/* A chain without transitions that starts in state 0; `start` is all zeros. A builder fills in
- * start, to and rate (malloc'ed), and then calls chain_finish. */
+/* A chain that starts in state 0, without transitions until a builder (builder.h) adds them. */
 jensen_status chain_new(jensen_clock clock, size_t states, jensen_chain **chain,
                         jensen_error *error);
 
-/* Puts raw rows into the stored form, in place: checks the rates, sorts each row, adds up repeated
- * pairs, moves self-loops aside, drops zeros, and scales the rows of a discrete chain. */
-jensen_status chain_finish(jensen_chain *chain, jensen_error *error);
+/* Returns the status. If that is a failure, it frees the chain and sets it to NULL. */
+jensen_status chain_keep_if_made(jensen_chain **chain, jensen_status status);
 
 /* Sorts a row's entries by target. */
 void sort_row(uint32_t *to, double *rate, size_t count);

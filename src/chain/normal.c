@@ -1,5 +1,5 @@
 /* Putting rates and initial weights into the stored form, and recording what that rounds. */
-#include "chain/chain.h"
+#include "chain/rows.h"
 
 #include "base/mutant.h"
 
@@ -13,8 +13,6 @@
 /* Below this total, scaling makes the spacing of subnormal weights more than a flush may lose. */
 #define SMALLEST_TOTAL_WEIGHT DBL_EPSILON
 
-enum { SHORT_ROW = 24 };
-
 static bool is_subnormal(double size)
 {
     return size > 0 && size < DBL_MIN;
@@ -26,95 +24,67 @@ static double divide_keeping_sign(double size, double divisor)
     return size > 0 ? fmax(size / divisor, DBL_TRUE_MIN) : 0;
 }
 
-/* Shell's sort, which needs no memory. On a short row it is one pass of insertion. */
-void sort_row(uint32_t *to, double *rate, size_t count)
-{
-    size_t gap = 1;
-    while (count > SHORT_ROW && gap < count / 3)
-        gap = 3 * gap + 1;
-    for (; gap > 0; gap /= 3) {
-        for (size_t k = gap; k < count; k++) {
-            uint32_t state = to[k];
-            double value = rate[k];
-            size_t place = k;
-            for (; place >= gap && to[place - gap] > state; place -= gap) {
-                to[place] = to[place - gap];
-                rate[place] = rate[place - gap];
-            }
-            to[place] = state;
-            rate[place] = value;
-        }
-    }
-}
-
-static jensen_status check_row(const jensen_chain *chain, size_t state, size_t begin, size_t end,
-                               jensen_error *error)
+static jensen_status check_row(const raw_row *row, jensen_error *error)
 {
     double sum = 0;
-    for (size_t k = begin; k < end; k++) {
-        double rate = chain->rate[k];
+    for (size_t k = 0; k < row->count; k++) {
+        double rate = row->rate[k];
         if (!(rate >= 0 && rate <= DBL_MAX))
             return FAIL(error, JENSEN_BAD_MODEL, "the rate %g from state %zu to state %u is %s",
-                        rate, state, chain->to[k], rate < 0 ? "negative" : "not a finite number");
+                        rate, row->from, row->to[k], rate < 0 ? "negative" : "not a finite number");
         sum += rate;
     }
     if (sum > LARGEST_EXIT_RATE)
-        return FAIL(error, JENSEN_LIMIT, "the rates out of state %zu add up to more than %g", state,
-                    LARGEST_EXIT_RATE);
+        return FAIL(error, JENSEN_LIMIT, "the rates out of state %zu add up to more than %g",
+                    row->from, LARGEST_EXIT_RATE);
     return JENSEN_OK;
 }
 
 /* Adds up the entries from *k on that share a target, and steps past them. A subnormal entry is
  * known to within one spacing, which is two roundings of a normal sum. Several in a subnormal sum
  * would be off by more than proofs allow for, and give NaN. */
-static double add_repeats(jensen_chain *chain, size_t *k, size_t end)
+static double add_repeats(const raw_row *row, size_t *k, row_errors *errors)
 {
-    size_t first = (*k)++;
-    double sum = chain->rate[first], inexact = 0;
-    if (*k == end || chain->to[*k] != chain->to[first])
+    size_t first = (*k)++, end = row->count;
+    double sum = row->rate[first], inexact = 0;
+    if (*k == end || row->to[*k] != row->to[first])
         return sum;
     double subnormals = is_subnormal(sum);
-    for (; *k < end && chain->to[*k] == chain->to[first]; ++*k) {
-        inexact += jensen_add_up(sum, chain->rate[*k]) != jensen_add_down(sum, chain->rate[*k]);
-        subnormals += is_subnormal(chain->rate[*k]);
-        sum += chain->rate[*k];
+    for (; *k < end && row->to[*k] == row->to[first]; ++*k) {
+        inexact += jensen_add_up(sum, row->rate[*k]) != jensen_add_down(sum, row->rate[*k]);
+        subnormals += is_subnormal(row->rate[*k]);
+        sum += row->rate[*k];
     }
     if (sum < DBL_MIN)
         return subnormals > 1 ? NAN : sum;
     inexact += 2 * subnormals;
     if (inexact > 0)
-        chain->rate_error = fmax(chain->rate_error,
-                                 ERROR_TERM("stored.repeats", jensen_compound(JENSEN_U, inexact)));
+        errors->merging =
+            fmax(errors->merging, ERROR_TERM("stored.repeats", jensen_compound(JENSEN_U, inexact)));
     return sum;
 }
 
-static jensen_status merge_rows(jensen_chain *chain, jensen_error *error)
+jensen_status row_merge(raw_row *row, row_errors *errors, jensen_error *error)
 {
-    size_t kept = 0, k = 0;
-    for (size_t i = 0; i < chain->states; i++) {
-        size_t end = chain->start[i + 1];
-        TRY(check_row(chain, i, k, end, error));
-        if (end - k > 1)
-            sort_row(chain->to + k, chain->rate + k, end - k);
-        while (k < end) {
-            uint32_t to = chain->to[k];
-            double rate = add_repeats(chain, &k, end);
-            if (isnan(rate))
-                return FAIL(error, JENSEN_LIMIT,
-                            "the rates from state %zu to state %u are too small to add up: their "
-                            "sum is below %g",
-                            i, to, DBL_MIN);
-            if (rate > 0 && to != i) {
-                chain->to[kept] = to;
-                chain->rate[kept++] = rate;
-            } else if (rate > 0) {
-                if (!chain->loop && !(chain->loop = array_zeros(chain->states, sizeof(double))))
-                    return NO_MEMORY(error);
-                chain->loop[i] = rate;
-            }
+    TRY(check_row(row, error));
+    sort_padded_row(row->to, row->rate, row->count);
+    size_t kept = 0;
+    for (size_t k = 0; k < row->count;) {
+        uint32_t to = row->to[k];
+        double rate = add_repeats(row, &k, errors);
+        if (isnan(rate))
+            return FAIL(error, JENSEN_LIMIT,
+                        "the rates from state %zu to state %u are too small to add up: their "
+                        "sum is below %g",
+                        row->from, to, DBL_MIN);
+        if (to == row->from) {
+            row->loop = rate;
+        } else if (rate > 0) {
+            row->to[kept] = to;
+            row->rate[kept++] = rate;
         }
-        chain->start[i + 1] = kept;
     }
+    row->count = kept;
     return JENSEN_OK;
 }
 
@@ -125,18 +95,26 @@ static bool divides_well(double rate, double divisor)
             rate / divisor <= LARGEST_EXIT_RATE);
 }
 
+static jensen_status check_division(size_t from, const double *rate, size_t count, double loop,
+                                    double divisor, jensen_error *error)
+{
+    bool well = divides_well(loop, divisor);
+    for (size_t k = 0; k < count; k++)
+        well = well && divides_well(rate[k], divisor);
+    if (well)
+        return JENSEN_OK;
+    return FAIL(error, JENSEN_LIMIT,
+                "a probability out of state %zu, divided by %g, leaves the range of doubles: one "
+                "of the two is too small or too large",
+                from, divisor);
+}
+
 /* Divides every rate out of each state, or none at all if one would leave the range of doubles. */
 static jensen_status divide_rows(jensen_chain *chain, const double *divisors, jensen_error *error)
 {
     for (size_t i = 0; i < chain->states; i++) {
-        bool well = !chain->loop || divides_well(chain->loop[i], divisors[i]);
-        for (size_t k = chain->start[i]; k < chain->start[i + 1]; k++)
-            well = well && divides_well(chain->rate[k], divisors[i]);
-        if (!well)
-            return FAIL(error, JENSEN_LIMIT,
-                        "a probability out of state %zu, divided by %g, leaves the range of "
-                        "doubles: one of the two is too small or too large",
-                        i, divisors[i]);
+        sparse_row row = chain_row(chain, i);
+        TRY(check_division(i, row.rate, row.count, chain_rate(chain, i, i), divisors[i], error));
     }
     for (size_t i = 0; i < chain->states; i++) {
         for (size_t k = chain->start[i]; k < chain->start[i + 1]; k++)
@@ -154,54 +132,50 @@ static jensen_status divide_rows(jensen_chain *chain, const double *divisors, je
     return JENSEN_OK;
 }
 
-/* A row that is off by round-off alone keeps its bits, so that export and import agree. */
-static jensen_status find_divisors(const jensen_chain *chain, double *divisors, double *worst,
-                                   jensen_error *error)
+void measure_divide_last_row(measure *reward, size_t from, double divisor)
 {
-    for (size_t i = 0; i < chain->states; i++) {
-        double sum = chain->loop ? chain->loop[i] : 0, low = sum, high = sum;
-        for (size_t k = chain->start[i]; k < chain->start[i + 1]; k++) {
-            sum += chain->rate[k];
-            low = jensen_add_down(low, chain->rate[k]);
-            high = jensen_add_up(high, chain->rate[k]);
-        }
-        divisors[i] = 1;
-        if (sum == 0)
-            continue;
-        if (fabs(sum - 1) > ROW_SUM_TOLERANCE)
-            return FAIL(error, JENSEN_BAD_MODEL,
-                        "the probabilities out of state %zu add up to %.9g, not 1", i, sum);
-        double off = 0;
-        if (fabs(sum - 1) > 4 * JENSEN_U * (double)(chain->start[i + 1] - chain->start[i] + 1)) {
-            divisors[i] = sum;
-            off = ERROR_TERM("stored.row_division", 2 * JENSEN_U);
-        }
-        /* These differences of near neighbours are exact. */
-        double gap = fmax(high - divisors[i], divisors[i] - low);
-        *worst = fmax(*worst,
-                      jensen_combine(off, ERROR_TERM("stored.row_sum", jensen_div_up(gap, low))));
+    for (size_t k = reward->impulse_count; k > 0 && reward->impulses[k - 1].from == from; k--)
+        reward->impulses[k - 1].rate = divide_keeping_sign(reward->impulses[k - 1].rate, divisor);
+}
+
+/* A row that is off by round-off alone keeps its bits, so that export and import agree. */
+jensen_status row_scale_to_one(raw_row *row, double *divisor, row_errors *errors,
+                               jensen_error *error)
+{
+    double sum = row->loop, low = sum, high = sum, off = 0;
+    for (size_t k = 0; k < row->count; k++) {
+        sum += row->rate[k];
+        low = jensen_add_down(low, row->rate[k]);
+        high = jensen_add_up(high, row->rate[k]);
     }
+    *divisor = 1;
+    if (sum == 0)
+        return JENSEN_OK;
+    if (fabs(sum - 1) > ROW_SUM_TOLERANCE)
+        return FAIL(error, JENSEN_BAD_MODEL,
+                    "the probabilities out of state %zu add up to %.9g, not 1", row->from, sum);
+    if (fabs(sum - 1) > 4 * JENSEN_U * (double)(row->count + 1)) {
+        TRY(check_division(row->from, row->rate, row->count, row->loop, sum, error));
+        for (size_t k = 0; k < row->count; k++)
+            row->rate[k] /= sum;
+        row->loop /= sum;
+        *divisor = sum;
+        off = ERROR_TERM("stored.row_division", 2 * JENSEN_U);
+    }
+    /* These differences of near neighbours are exact. */
+    double gap = fmax(high - *divisor, *divisor - low);
+    errors->scaling =
+        fmax(errors->scaling,
+             jensen_combine(off, ERROR_TERM("stored.row_sum", jensen_div_up(gap, low))));
     return JENSEN_OK;
 }
 
-static jensen_status scale_to_one(jensen_chain *chain, jensen_error *error)
+/* In a discrete row the error of merging enters twice: in each entry, and in the row's sum. */
+double row_errors_total(row_errors errors, jensen_clock clock)
 {
-    double *divisors = array_new(chain->states, sizeof *divisors), worst = 0;
-    if (!divisors)
-        return NO_MEMORY(error);
-    jensen_status status = find_divisors(chain, divisors, &worst, error);
-    if (status == JENSEN_OK)
-        status = divide_rows(chain, divisors, error);
-    /* The error of the merged entries enters twice: in each entry, and in the row's sum. */
-    chain->rate_error = jensen_combine(jensen_compound(chain->rate_error, 2), worst);
-    free(divisors);
-    return status;
-}
-
-jensen_status chain_finish(jensen_chain *chain, jensen_error *error)
-{
-    TRY(merge_rows(chain, error));
-    return chain->clock == JENSEN_DISCRETE ? scale_to_one(chain, error) : JENSEN_OK;
+    return clock == JENSEN_DISCRETE
+               ? jensen_combine(jensen_compound(errors.merging, 2), errors.scaling)
+               : errors.merging;
 }
 
 jensen_status jensen_chain_set_holding_times(jensen_chain *chain, const double *means,

@@ -4,8 +4,7 @@
  * the order of emission, so the batches do not show in the result. */
 #include "base/array.h"
 #include "base/memory.h"
-#include "chain/chain.h"
-#include "model/presort.h"
+#include "chain/builder.h"
 #include "model/states.h"
 
 #include <math.h>
@@ -22,20 +21,21 @@ enum { SCOUT_YIELD = 4 };
 
 typedef struct waiting_impulse {
     size_t measure, place; /* its transition's place in the batch */
-    uint32_t from;
     double amount;
 } waiting_impulse;
 
 struct jensen_explorer {
     const jensen_generator *generator;
     jensen_chain *chain;
+    chain_builder rows;
     state_table table;
     size_t max_states, max_bytes;
     const char *memory_source;
-    size_t entries, impulses, to_capacity, rate_capacity, start_capacity;
+    size_t entries, impulses;
     size_t *measure_capacity;
-    size_t current, sorted; /* the row being emitted, and the first that is not sorted yet */
-    bool emitted, is_scout;
+    size_t current; /* the row being emitted */
+    bool emitted, is_scout, is_starting;
+    size_t initial_capacity;
     uint64_t *state; /* a copy of the current one, since the table may move while the model emits */
     double *values;
     jensen_status status;
@@ -43,6 +43,7 @@ struct jensen_explorer {
 
     size_t waiting;
     uint64_t *waiting_states, waiting_hashes[BATCH];
+    uint32_t waiting_sources[BATCH];
     double waiting_rates[BATCH];
     waiting_impulse *waiting_impulses;
     size_t waiting_impulse_count, waiting_impulse_capacity;
@@ -83,53 +84,52 @@ static jensen_status check_limits(jensen_explorer *explorer)
     return JENSEN_OK;
 }
 
-static jensen_status store_batch(jensen_explorer *explorer)
+static jensen_status store_transitions(jensen_explorer *explorer, const uint32_t *targets)
 {
-    jensen_chain *chain = explorer->chain;
-    size_t first = explorer->entries, count = explorer->waiting;
-    if (!states_reserve(&explorer->table, count) ||
-        !array_reserve_ahead(&chain->to, &explorer->to_capacity, first + count + PRESORT_MOST,
-                             sizeof *chain->to) ||
-        !array_reserve_ahead(&chain->rate, &explorer->rate_capacity, first + count,
-                             sizeof *chain->rate))
-        return NO_MEMORY(explorer->error);
-    states_number(&explorer->table, explorer->waiting_states, explorer->waiting_hashes, count,
-                  chain->to + first);
-    memcpy(chain->rate + first, explorer->waiting_rates, count * sizeof *chain->rate);
-    for (size_t k = 0; k < explorer->waiting_impulse_count; k++) {
-        const waiting_impulse *one = &explorer->waiting_impulses[k];
-        size_t at = first + one->place;
-        impulse entry = {one->from, chain->to[at], chain->rate[at], one->amount};
-        measure *reward = &chain->measures[one->measure];
-        if (!array_reserve_ahead(&reward->impulses, &reward->impulse_capacity,
-                                 reward->impulse_count + 1, sizeof entry))
-            return NO_MEMORY(explorer->error);
-        TRY(measure_add_impulse(reward, entry, explorer->error));
+    const waiting_impulse *impulses = explorer->waiting_impulses;
+    for (size_t k = 0, next = 0; k < explorer->waiting; k++) {
+        TRY(builder_add(&explorer->rows, explorer->waiting_sources[k], targets[k],
+                        explorer->waiting_rates[k], explorer->error));
+        for (; next < explorer->waiting_impulse_count && impulses[next].place == k; next++)
+            TRY(builder_add_impulse(&explorer->rows, impulses[next].measure, impulses[next].amount,
+                                    explorer->error));
     }
-    explorer->entries += count;
     explorer->impulses += explorer->waiting_impulse_count;
-    for (; explorer->sorted < explorer->current; explorer->sorted++) {
-        size_t begin = chain->start[explorer->sorted], end = chain->start[explorer->sorted + 1];
-        presort_row(chain->to + begin, chain->rate + begin, end - begin);
-    }
-    return check_limits(explorer);
+    return JENSEN_OK;
 }
 
-static jensen_status count_batch(jensen_explorer *scout)
+static jensen_status store_initial_weights(jensen_explorer *explorer, const uint32_t *states)
+{
+    jensen_chain *chain = explorer->chain;
+    if (!array_reserve(&chain->initial, &explorer->initial_capacity, explorer->table.count,
+                       sizeof *chain->initial))
+        return NO_MEMORY(explorer->error);
+    while (chain->states < explorer->table.count)
+        chain->initial[chain->states++] = 0;
+    for (size_t k = 0; k < explorer->waiting; k++)
+        chain->initial[states[k]] += explorer->waiting_rates[k];
+    return JENSEN_OK;
+}
+
+static jensen_status store_batch(jensen_explorer *explorer)
 {
     uint32_t numbers[BATCH];
-    if (!states_reserve(&scout->table, scout->waiting))
-        return NO_MEMORY(scout->error);
-    states_number(&scout->table, scout->waiting_states, scout->waiting_hashes, scout->waiting,
-                  numbers);
-    scout->entries += scout->waiting;
-    return check_limits(scout);
+    if (!states_reserve(&explorer->table, explorer->waiting))
+        return NO_MEMORY(explorer->error);
+    states_number(&explorer->table, explorer->waiting_states, explorer->waiting_hashes,
+                  explorer->waiting, numbers);
+    if (explorer->is_starting)
+        TRY(store_initial_weights(explorer, numbers));
+    else if (!explorer->is_scout)
+        TRY(store_transitions(explorer, numbers));
+    explorer->entries += explorer->waiting;
+    return check_limits(explorer);
 }
 
 static jensen_status settle(jensen_explorer *explorer)
 {
     if (explorer->status == JENSEN_OK && explorer->waiting > 0)
-        explorer->status = explorer->is_scout ? count_batch(explorer) : store_batch(explorer);
+        explorer->status = store_batch(explorer);
     explorer->waiting = explorer->waiting_impulse_count = 0;
     return explorer->status;
 }
@@ -150,6 +150,7 @@ void jensen_emit(jensen_explorer *explorer, const uint64_t *state, double rate)
         return;
     if (explorer->waiting == BATCH)
         (void)settle(explorer);
+    explorer->waiting_sources[explorer->waiting] = (uint32_t)explorer->current;
     explorer->waiting_rates[explorer->waiting] = rate;
     if (explorer->table.words == 1)
         enqueue(explorer, state, 1);
@@ -171,7 +172,7 @@ void jensen_emit_impulse(jensen_explorer *explorer, size_t number, double amount
         explorer->status = NO_MEMORY(explorer->error);
     else
         explorer->waiting_impulses[explorer->waiting_impulse_count++] =
-            (waiting_impulse){number, explorer->waiting - 1, (uint32_t)explorer->current, amount};
+            (waiting_impulse){number, explorer->waiting - 1, amount};
 }
 
 jensen_status jensen_explorer_status(const jensen_explorer *explorer)
@@ -252,15 +253,13 @@ static jensen_status find_initial_states(jensen_explorer *explorer)
 {
     const jensen_generator *generator = explorer->generator;
     jensen_chain *chain = explorer->chain;
+    explorer->is_starting = true;
+    chain->initial[0] = 0;
     TRY(generator->initial(generator->model, explorer, explorer->error));
-    explorer->waiting_impulse_count = 0;
     TRY(settle(explorer));
     if (explorer->table.count == 0)
         return FAIL(explorer->error, JENSEN_BAD_MODEL, "the model has no initial state");
-    TRY(widen(chain, explorer->table.count, explorer->error));
-    chain->initial[0] = 0;
-    for (size_t k = 0; k < explorer->entries; k++)
-        chain->initial[chain->to[k]] += chain->rate[k];
+    explorer->is_starting = false;
     explorer->entries = 0;
     return jensen_chain_set_initial(chain, chain->initial, explorer->error);
 }
@@ -339,10 +338,6 @@ static jensen_status search(jensen_explorer *explorer)
         TRY(expand(explorer, table, i));
         TRY(i + 1 == table->count ? settle(explorer) : explorer->status);
         TRY(store_values(explorer, explorer->values));
-        if (i + 2 > explorer->start_capacity &&
-            !array_reserve_ahead(&chain->start, &explorer->start_capacity, i + 2, sizeof(size_t)))
-            return NO_MEMORY(explorer->error);
-        chain->start[i + 1] = explorer->entries + explorer->waiting;
     }
     return widen(chain, table->count, explorer->error);
 }
@@ -353,9 +348,9 @@ static jensen_status explore_into(const jensen_generator *generator, size_t max_
     jensen_explorer explorer = {
         .generator = generator,
         .chain = chain,
+        .rows = builder_open(chain, ROWS_NORMALIZED),
         .table = {.words = generator->words},
         .max_states = max_states < CHAIN_MAX_STATES ? max_states : CHAIN_MAX_STATES,
-        .start_capacity = 2,
         .measure_capacity = array_zeros(generator->measure_count, sizeof(size_t)),
         .error = error,
         .waiting_states = array_new(generator->words, BATCH * sizeof(uint64_t)),
@@ -372,8 +367,7 @@ static jensen_status explore_into(const jensen_generator *generator, size_t max_
     free(explorer.waiting_impulses);
     free(explorer.state);
     free(explorer.values);
-    if (status == JENSEN_OK)
-        status = chain_finish(chain, error);
+    status = builder_close(&explorer.rows, status, error);
     if (status == JENSEN_NO_MEMORY)
         return FAIL(error, status, "out of memory after exploring %zu states and %zu transitions",
                     explorer.table.count, explorer.entries);
@@ -390,9 +384,5 @@ jensen_status jensen_explore(const jensen_generator *generator, size_t max_state
     TRY(chain_new(generator->clock, 1, chain, error));
     jensen_status status =
         explore_into(generator, max_states ? max_states : JENSEN_DEFAULT_MAX_STATES, *chain, error);
-    if (status != JENSEN_OK) {
-        jensen_chain_free(*chain);
-        *chain = NULL;
-    }
-    return status;
+    return chain_keep_if_made(chain, status);
 }

@@ -207,7 +207,7 @@ static jensen_status read_rewards(import *in, drn *file)
 
 static jensen_status end_state(import *in, const drn *file)
 {
-    const edge_list *edges = &in->edges;
+    const transition_list *edges = &in->edges;
     double sum = 0;
     for (size_t k = file->first_edge; k < edges->count; k++)
         sum += edges->rate[k];

@@ -22,20 +22,12 @@ jensen_status import_open(import *in, const char *path)
                 : text_open(path, &in->text, in->error);
 }
 
-static void edges_release(edge_list *edges)
-{
-    free(edges->from);
-    free(edges->to);
-    free(edges->rate);
-    *edges = (edge_list){0};
-}
-
 void import_release(import *in)
 {
     text_close(in->text);
     tar_free(in->archive);
     roster_release(&in->names);
-    edges_release(&in->edges);
+    transition_list_release(&in->edges);
     jensen_chain_free(in->chain);
 }
 
@@ -105,53 +97,11 @@ jensen_status import_check_count(import *in, uint64_t found, uint64_t promised, 
     return JENSEN_OK;
 }
 
-/* Memory follows what has been read, never what a header claims. */
-bool edges_grow(edge_list *edges)
-{
-    size_t from = edges->capacity, to = from, needed = edges->count + 1;
-    return array_reserve(&edges->from, &from, needed, sizeof *edges->from) &&
-           array_reserve(&edges->to, &to, needed, sizeof *edges->to) &&
-           array_reserve(&edges->rate, &edges->capacity, needed, sizeof *edges->rate);
-}
-
-/* Fills each row from its end, which leaves start[i + 1] at the row's beginning. */
-static bool scatter_rows(const edge_list *edges, jensen_chain *chain)
-{
-    chain->to = array_new(edges->count, sizeof *chain->to);
-    chain->rate = array_new(edges->count, sizeof *chain->rate);
-    if (!chain->to || !chain->rate)
-        return false;
-    for (size_t k = edges->count; k-- > 0;) {
-        size_t place = --chain->start[edges->from[k] + 1];
-        chain->to[place] = edges->to[k];
-        chain->rate[place] = edges->rate[k];
-    }
-    memmove(chain->start, chain->start + 1, chain->states * sizeof *chain->start);
-    chain->start[chain->states] = edges->count;
-    return true;
-}
-
 jensen_status import_build(import *in)
 {
     TRY(import_locate(in, chain_new(in->clock, in->states, &in->chain, in->error)));
     jensen_chain *chain = in->chain;
-    edge_list *edges = &in->edges;
-    bool by_rows = edges->count > 0;
-    for (size_t k = 0; k < edges->count; k++) {
-        chain->start[edges->from[k] + 1]++;
-        by_rows &= k == 0 || edges->from[k - 1] <= edges->from[k];
-    }
-    for (size_t i = 0; i < chain->states; i++)
-        chain->start[i + 1] += chain->start[i];
-    if (by_rows) {
-        chain->to = edges->to;
-        chain->rate = edges->rate;
-        *edges = (edge_list){.from = edges->from};
-    } else if (!scatter_rows(edges, chain)) {
-        return NO_MEMORY(in->error);
-    }
-    edges_release(edges);
-    TRY(name_file(in, chain_finish(chain, in->error)));
+    TRY(name_file(in, chain_take_transitions(chain, &in->edges, in->error)));
     /* In a discrete chain the errors enter twice: in each entry, and in its row's sum. */
     double roundings = in->roundings * (in->clock == JENSEN_DISCRETE ? 2.0 : 1.0);
     if (roundings > 0)

@@ -3,17 +3,11 @@
 #define FORMATS_EXPLICIT_IMPORT_H
 
 #include "base/text.h"
-#include "chain/chain.h"
+#include "chain/builder.h"
 #include "formats/explicit/roster.h"
 #include "formats/read_options.h"
 
 enum { IMPORT_MAX_MEASURES = 10000 };
-
-typedef struct edge_list {
-    uint32_t *from, *to;
-    double *rate;
-    size_t count, capacity;
-} edge_list;
 
 /* How import_label_states names the labels of states that have names. */
 typedef enum state_labels {
@@ -41,7 +35,7 @@ typedef struct import {
     size_t states;    /* 0 until known */
     roster names;     /* of the states, if they have any */
     state_labels labels;
-    edge_list edges;
+    transition_list edges;
     unsigned roundings; /* the most that reading has put any edge's value through */
     jensen_chain *chain;
     bool has_start;
@@ -86,17 +80,9 @@ jensen_status import_check_states(import *in, uint64_t states);
 /* Takes a header's number of states. */
 jensen_status import_set_states(import *in, uint64_t states);
 
-bool edges_grow(edge_list *edges);
-
 static inline jensen_status import_edge(import *in, size_t from, size_t to, double rate)
 {
-    edge_list *edges = &in->edges;
-    if (edges->count == edges->capacity && !edges_grow(edges))
-        return NO_MEMORY(in->error);
-    edges->from[edges->count] = (uint32_t)from;
-    edges->to[edges->count] = (uint32_t)to;
-    edges->rate[edges->count++] = rate;
-    return JENSEN_OK;
+    return transition_list_add(&in->edges, from, to, rate) ? JENSEN_OK : NO_MEMORY(in->error);
 }
 
 /* Makes in->chain from in->states and the edges. */

@@ -10,7 +10,7 @@ static uint64_t pair_of(const parallel_transition *item)
     return (uint64_t)item->from << 32 | item->to;
 }
 
-static uint64_t edge_pair(const edge_list *edges, size_t k)
+static uint64_t edge_pair(const transition_list *edges, size_t k)
 {
     return (uint64_t)edges->from[k] << 32 | edges->to[k];
 }
@@ -44,7 +44,7 @@ static void drop_lone_transitions(parallel_list *list)
 /* Programs write their transitions in order, and then only neighbours can be parallel. */
 jensen_status parallel_collect(import *in, parallel_list *list)
 {
-    const edge_list *edges = &in->edges;
+    const transition_list *edges = &in->edges;
     bool sorted = true;
     for (size_t k = 1; sorted && k < edges->count; k++)
         sorted = edge_pair(edges, k - 1) <= edge_pair(edges, k);

@@ -118,7 +118,7 @@ static jensen_status read_side(import *in, side_kind kind, import_reader *reader
     return reader(in);
 }
 
-static size_t states_mentioned(const edge_list *edges)
+static size_t states_mentioned(const transition_list *edges)
 {
     size_t states = 0;
     for (size_t k = 0; k < edges->count; k++) {

@@ -227,14 +227,14 @@ static jensen_status explain(import *in, balance *sums, matrix_side side, size_t
 }
 
 /* The chain is each row over its exact sum. Dividing by a nearby number rounds each entry once, and
- * chain_finish allows for what is left of the difference. */
+ * the builder allows for what is left of the difference. */
 static jensen_status rescale(import *in, balance *sums, matrix_side side)
 {
     int whole = whole_of(sums, side);
     sums->percent = whole == PERCENT;
     if (first_not_whole(sums, side, 1, false) == sums->count)
         return JENSEN_OK;
-    edge_list *edges = &in->edges;
+    transition_list *edges = &in->edges;
     for (size_t k = 0; k < edges->count; k++) {
         if (edges->rate[k] == 0)
             continue;

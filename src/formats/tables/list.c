@@ -172,7 +172,7 @@ static bool is_state(const import *in, const char *cell)
 static jensen_status needs_first_transition(import *in, bool *needed)
 {
     enum { WAY_OUT = 1, WAY_IN = 2 };
-    const edge_list *edges = &in->edges;
+    const transition_list *edges = &in->edges;
     size_t limit = edges->count + 1;
     uint8_t *ways = array_zeros(limit + 1, sizeof *ways);
     if (!ways)
@@ -284,7 +284,7 @@ static jensen_status check_overlap(reading *list, const sheet *grid)
 static jensen_status check_sums(reading *list)
 {
     import *in = &list->in;
-    edge_list *edges = &in->edges;
+    transition_list *edges = &in->edges;
     bool counted = list->list.has_negative || in->clock == JENSEN_DISCRETE;
     for (size_t k = 0; counted && k < edges->count; k++) {
         written_number entry = {edges->rate[k], list->list.spellings[k]};

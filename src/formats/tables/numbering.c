@@ -11,7 +11,7 @@ static int compare_codes(const void *left, const void *right)
 }
 
 /* Puts the distinct numbers in `codes`, rising. It has room for both ends of every edge. */
-static bool collect_codes(const edge_list *edges, uint32_t *codes, size_t *count)
+static bool collect_codes(const transition_list *edges, uint32_t *codes, size_t *count)
 {
     size_t ends = 2 * edges->count, largest = 0;
     for (size_t k = 0; k < edges->count; k++) {
@@ -47,7 +47,7 @@ static bool collect_codes(const edge_list *edges, uint32_t *codes, size_t *count
  * self-loop of 0. Without that sign, a list that leaves out most numbers more likely has codes. */
 static bool is_export(const reading *list, const sheet *grid, const uint32_t *codes, size_t count)
 {
-    const edge_list *edges = &list->in.edges;
+    const transition_list *edges = &list->in.edges;
     const layout *shape = &list->layout;
     const char *value = layout_heading(shape, 2);
     if (codes[0] != 0 || shape->width != 3 || grid->delimiter != ',' ||

@@ -190,7 +190,7 @@ static void adopt(import *in, reading *chosen)
     jensen_error *error = in->error;
     *in = chosen->in;
     in->error = error;
-    chosen->in.edges = (edge_list){0};
+    chosen->in.edges = (transition_list){0};
     chosen->in.names = (roster){0};
     (chosen->layout.is_list ? list_notice : matrix_notice)(chosen, in);
     balance_notice(in, &chosen->sums);

@@ -19,7 +19,7 @@ static void count_entry(tally *line, double value)
 }
 
 /* `lines` has each state's row and then its column. The row of `margin` holds the grand total. */
-static void tally_up(const edge_list *edges, size_t margin, tally *lines)
+static void tally_up(const transition_list *edges, size_t margin, tally *lines)
 {
     for (size_t k = 0; k < edges->count; k++) {
         size_t from = edges->from[k], to = edges->to[k];
@@ -52,7 +52,7 @@ static size_t count_totals(const tally *lines, size_t count, double tolerance)
 static jensen_status drop_state(reading *list, size_t margin)
 {
     import *in = &list->in;
-    edge_list *edges = &in->edges;
+    transition_list *edges = &in->edges;
     roster old = in->names;
     in->names = (roster){0};
     uint64_t number = 0;
