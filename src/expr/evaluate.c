@@ -23,7 +23,7 @@ const char *fault_cause(const expr *fault)
     return "only a finite number can be rounded to an integer";
 }
 
-/* As in PRISM, round takes a tie upward. */
+/* round takes a tie upward. */
 static double to_integer(const expr *e, double x, frame *now)
 {
     double below = floor(x);

@@ -1,4 +1,4 @@
-/* Evaluating bound expressions, in one state or in all the states of a chain. */
+/* Evaluating bound expressions in one state. */
 #ifndef EXPR_EVALUATE_H
 #define EXPR_EVALUATE_H
 
@@ -92,10 +92,5 @@ state_text describe_state(const jensen_variable *variables, size_t count, const 
 
 /* What a faulting operation needs and did not get, as a clause. */
 const char *fault_cause(const expr *fault);
-
-/* Fills `member` or `values`, whichever is not NULL, for each state. A value must be finite; `at`
- * is where to point if one is not. */
-jensen_status evaluate_states(const expr *e, place at, const jensen_chain *chain, bool *member,
-                              double *values, jensen_error *error);
 
 #endif

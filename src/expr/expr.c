@@ -1,4 +1,4 @@
-/* Making expressions: PRISM's typing rules, and the folding of constants. */
+/* Making expressions: the typing rules, and the folding of constants. */
 #include "expr/evaluate.h"
 
 #include <string.h>

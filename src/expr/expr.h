@@ -14,8 +14,8 @@ typedef enum expr_type { TYPE_UNKNOWN, TYPE_BOOL, TYPE_INT, TYPE_DOUBLE } expr_t
 
 typedef enum expr_op {
     OP_VALUE,
-    OP_NAME,   /* parsed only */
-    OP_QUOTED, /* parsed only: a label */
+    OP_NAME,       /* parsed only */
+    OP_LABEL_NAME, /* parsed only */
     OP_VARIABLE,
     OP_LABEL,
     OP_NOT,
@@ -63,7 +63,7 @@ typedef struct expr {
     place at;
     union {
         double value;
-        const char *name; /* also of a parsed call, since a renaming may replace it */
+        const char *name; /* a front end may also keep that of a called function here */
         const bool *member;
         field bits;
     };

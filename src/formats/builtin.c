@@ -3,7 +3,7 @@
 
 #include "base/decimal.h"
 #include "base/settings.h"
-#include "formats/prism/lang.h"
+#include "query/query.h"
 
 #include <float.h>
 #include <math.h>

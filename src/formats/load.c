@@ -5,6 +5,8 @@
 #include "formats/explicit/import.h"
 #include "formats/explicit/sides.h"
 #include "formats/prism/lang.h"
+#include "formats/source_model.h"
+#include "query/query.h"
 
 #include <string.h>
 
@@ -57,7 +59,7 @@ static jensen_status load_file(import *in)
         TRY(import_detect(in, &reader));
     TRY(check_table_options(in, reader));
     if (!reader) {
-        TRY(lang_load(in->text, in->options, &in->chain, in->error));
+        TRY(load_source_model(lang_read, in->text, in->options, &in->chain, in->error));
         return chain_improve_order(in->chain, in->error);
     }
     TRY(check_settings(in));
@@ -76,7 +78,9 @@ jensen_status jensen_load_with(const char *model, const jensen_load_options *opt
 {
     static const jensen_load_options defaults = {0};
     static const jensen_read_options unsettled = {0};
-import in = {.path = model, .options = options ? options: & defaults, .read = read ? read: & unsettled, .error = error };
+    options = options ? options : &defaults;
+    read = read ? read : &unsettled;
+import in = {.path = model, .options = options, .read = read, .error = error };
     import_assume_clock(&in);
     const builtin_model *builtin = builtin_find(model);
     jensen_status status = builtin ? load_builtin(&in, builtin) : load_file(&in);

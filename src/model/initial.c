@@ -1,8 +1,9 @@
-/* A model's initial states. For init ... endinit, the variables are fixed a bit at a time, and
- * interval arithmetic rules out whole boxes of states in which the condition cannot hold. */
-#include "model/program.h"
+/* A model's initial states. Under an initial condition, the variables are fixed a bit at a time,
+ * and interval arithmetic rules out whole boxes of states in which the condition cannot hold. */
+#include "model/successors.h"
 
-/* Terms evaluated since a state was last found. */
+/* Terms evaluated since a state was last found: about a second, after which the search is more
+ * likely to be endless than slow. */
 #define MAX_SEARCH_WORK 200000000
 
 typedef struct range {
@@ -12,7 +13,7 @@ typedef struct range {
 /* The box: variables before `open` are fixed in `state`, `open` lies in `values`, and later ones
  * are free. */
 typedef struct search {
-    const program *compiled;
+    const bound_model *bound;
     uint64_t state[MAX_STATE_WORDS];
     size_t open;
     range values;
@@ -81,7 +82,7 @@ static range find_range(const search *s, const expr *e)
         return now.fault ? anything(e) : (range){value, value};
     }
     if (e->op == OP_VARIABLE) {
-        range all = {0, (double)s->compiled->variables[e->first].span};
+        range all = {0, (double)s->bound->variables[e->first].span};
         range offsets = e->first == s->open ? s->values : all;
         return (range){offsets.low + (double)e->bits.low, offsets.high + (double)e->bits.low};
     }
@@ -102,11 +103,11 @@ static void store(uint64_t *state, const field *bits, uint64_t offset)
 
 static jensen_status try_state(search *s)
 {
-    const program *compiled = s->compiled;
+    const bound_model *bound = s->bound;
     frame now = {.state = s->state};
-    bool holds = evaluate(compiled->initial, &now) != 0;
+    bool holds = evaluate(bound->initial, &now) != 0;
     if (now.fault) {
-        state_text state = describe_state(compiled->layout, compiled->variable_count, s->state);
+        state_text state = describe_state(bound->layout, bound->variable_count, s->state);
         return FAIL_AT(s->error, now.fault->at, "%s, in state %s", fault_cause(now.fault),
                        state.text);
     }
@@ -122,17 +123,17 @@ static jensen_status search_from(search *s, size_t open);
 
 static jensen_status search_box(search *s, size_t open, uint64_t low, uint64_t high)
 {
-    if ((s->work += s->compiled->initial->size) > MAX_SEARCH_WORK)
-        return LIMIT_AT(s->error, s->compiled->initial_at,
+    if ((s->work += s->bound->initial->size) > MAX_SEARCH_WORK)
+        return LIMIT_AT(s->error, s->bound->initial_at,
                         "the search for initial states passes the limit of %d steps; bound each "
                         "variable by a plain comparison",
                         MAX_SEARCH_WORK);
     s->open = open;
     s->values = (range){(double)low, (double)high};
-    if (find_range(s, s->compiled->initial).high == 0)
+    if (find_range(s, s->bound->initial).high == 0)
         return JENSEN_OK;
     if (low == high) {
-        store(s->state, &s->compiled->variables[open].leaf->bits, low);
+        store(s->state, &s->bound->variables[open].leaf->bits, low);
         return search_from(s, open + 1);
     }
     uint64_t middle = low + (high - low) / 2;
@@ -142,23 +143,23 @@ static jensen_status search_box(search *s, size_t open, uint64_t low, uint64_t h
 
 static jensen_status search_from(search *s, size_t open)
 {
-    if (open == s->compiled->variable_count)
+    if (open == s->bound->variable_count)
         return try_state(s);
-    return search_box(s, open, 0, s->compiled->variables[open].span);
+    return search_box(s, open, 0, s->bound->variables[open].span);
 }
 
-jensen_status emit_initial_states(const program *compiled, jensen_explorer *explorer,
+jensen_status emit_initial_states(const bound_model *bound, jensen_explorer *explorer,
                                   jensen_error *error)
 {
-    search s = {.compiled = compiled, .explorer = explorer, .error = error};
-    if (compiled->initial) {
+    search s = {.bound = bound, .explorer = explorer, .error = error};
+    if (bound->initial) {
         TRY(search_from(&s, 0));
         return s.found
                    ? JENSEN_OK
-                   : FAIL_AT(error, compiled->initial_at, "no state satisfies init ... endinit");
+                   : FAIL_AT(error, bound->initial_at, "no state satisfies the initial condition");
     }
-    for (size_t v = 0; v < compiled->variable_count; v++)
-        store(s.state, &compiled->variables[v].leaf->bits, compiled->variables[v].initial);
+    for (size_t v = 0; v < bound->variable_count; v++)
+        store(s.state, &bound->variables[v].leaf->bits, bound->variables[v].initial);
     jensen_emit(explorer, s.state, 1);
     return JENSEN_OK;
 }

@@ -2,7 +2,7 @@
 #ifndef QUERY_ANSWER_H
 #define QUERY_ANSWER_H
 
-#include "formats/prism/query.h"
+#include "query/query.h"
 #include "steady/solve.h"
 #include "transient/solve.h"
 

@@ -1,6 +1,7 @@
-/* Binding queries to a chain: to its labels, variables and rewards, and to its source's names. */
-#include "formats/prism/query.h"
-#include "formats/prism/scope.h"
+/* Binding queries to a chain: to its labels, variables and rewards, and to its model's names. */
+#include "base/settings.h"
+#include "model/model.h"
+#include "query/query.h"
 
 #include <float.h>
 #include <math.h>
@@ -13,8 +14,7 @@ static jensen_status add_built_in_labels(scope *s, const jensen_chain *chain)
     POOL_NEW(s->memory, deadlock, chain->states, s->error);
     for (size_t i = 0; i < chain->states; i++) {
         initial[i] = chain->initial[i] > 0;
-        deadlock[i] =
-            chain->start[i] == chain->start[i + 1] && !(chain->loop && chain->loop[i] > 0);
+        deadlock[i] = chain_row(chain, i).count == 0 && chain_rate(chain, i, i) == 0;
     }
     if (!names_find(&s->labels, "init"))
         TRY(scope_add_label(s, "init", initial));
@@ -38,23 +38,25 @@ static jensen_status add_chain(scope *s, const jensen_chain *chain)
     return JENSEN_OK;
 }
 
-static jensen_status set_from_text(scope *s, const char *given, const names *extra)
+static jensen_status set_from_text(scope *s, const char *given, value_parser *parse,
+                                   const names *extra)
 {
     settings list;
     jensen_status status = settings_parse(given, &list, s->error);
     if (status == JENSEN_OK)
-        status = scope_set(s, &list, extra);
+        status = scope_set(s, &list, parse, extra);
     settings_release(&list);
     return status;
 }
 
-static jensen_status add_model(scope *s, const model_source *model)
+static jensen_status add_model(scope *s, const model_origin *origin)
 {
-    for (size_t d = 0; d < model->syntax.defined.count; d++) {
-        if (model->syntax.defined.items[d].kind != DEFINES_LABEL)
-            TRY(scope_define(s, &model->syntax.defined.items[d]));
+    const symbolic_model *model = origin->model;
+    for (size_t d = 0; d < model->defined.count; d++) {
+        if (model->defined.items[d].kind != DEFINES_LABEL)
+            TRY(scope_define(s, &model->defined.items[d]));
     }
-    TRY(set_from_text(s, model->settings, NULL));
+    TRY(set_from_text(s, origin->settings, model->parse_value, NULL));
     return bind_definitions(s);
 }
 
@@ -73,13 +75,14 @@ static jensen_status add_definitions(scope *s, const definitions *defined)
 static jensen_status open_scope(scope *s, const jensen_chain *chain, const jensen_queries *queries,
                                 const char *given)
 {
-    const model_source *model = source_of_chain(chain);
+    const model_origin *origin = chain_origin(chain);
     TRY(add_chain(s, chain));
-    if (model)
-        TRY(add_model(s, model));
+    if (origin)
+        TRY(add_model(s, origin));
     TRY(add_definitions(s, &queries->defined));
     TRY(add_built_in_labels(s, chain));
-    return set_from_text(s, !given && model ? model->settings : given, &queries->mentioned);
+    return set_from_text(s, !given && origin ? origin->settings : given, queries->parse_value,
+                         &queries->mentioned);
 }
 
 static jensen_status find_reward(scope *s, const jensen_chain *chain, bound_query *made)

@@ -1,6 +1,6 @@
 /* jensen_check: a row for each query, and its verdict. */
-#include "expr/evaluate.h"
 #include "measures/result.h"
+#include "model/evaluate_states.h"
 #include "query/starts.h"
 #include "transient/method.h"
 

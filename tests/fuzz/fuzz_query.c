@@ -1,7 +1,8 @@
 /* Parses any text as a property file, binds it to a model, and compares the two evaluators. */
-#include "expr/evaluate.h"
 #include "formats/prism/lang.h"
-#include "formats/prism/query.h"
+#include "formats/source_model.h"
+#include "model/evaluate_states.h"
+#include "query/query.h"
 
 #include <string.h>
 
@@ -21,7 +22,8 @@ static const jensen_chain *the_chain(void)
         return chain;
     text_reader *reader;
     if (text_open_memory("model", model, strlen(model), &reader, NULL) != JENSEN_OK ||
-        lang_load(reader, &(jensen_load_options){0}, &chain, NULL) != JENSEN_OK ||
+        load_source_model(lang_read, reader, &(jensen_load_options){0}, &chain, NULL) !=
+            JENSEN_OK ||
         chain->states != STATES)
         abort();
     text_close(reader);

@@ -5,6 +5,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 typedef enum level {
     LEVEL_CHOICE,
@@ -126,7 +127,7 @@ static jensen_status parse_reference(parser *p)
     if (quoted && !p->in_query)
         return FAIL_AT(p->error, parser_place(p),
                        "a label can be used in queries only; use a formula here");
-    TRY(expr_new(p->memory, quoted ? OP_QUOTED : OP_NAME, parser_place(p), NULL, 0, &made,
+    TRY(expr_new(p->memory, quoted ? OP_LABEL_NAME : OP_NAME, parser_place(p), NULL, 0, &made,
                  p->error));
     TRY(quoted ? parse_string(p, "a label", &made->name)
                : parse_name(p, "an expression", &made->name));
@@ -214,4 +215,18 @@ jensen_status parse_arithmetic(parser *p, const expr **parsed)
     p->in_time_bound = false;
     *parsed = p->stack[--p->stacked];
     return JENSEN_OK;
+}
+
+jensen_status parse_value(pool *memory, const char *text, const expr **parsed, jensen_error *error)
+{
+    const source *copy;
+    parser p;
+    TRY(source_of_text(memory, "setting", text, strlen(text), &copy, error));
+    jensen_status status = parser_open(&p, memory, copy, error);
+    if (status == JENSEN_OK)
+        status = parse_expr(&p, parsed);
+    if (status == JENSEN_OK && peek(&p, 0)->kind != TOKEN_END)
+        status = UNEXPECTED(&p, "the end of the value");
+    parser_close(&p);
+    return status;
 }

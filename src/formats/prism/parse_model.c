@@ -2,11 +2,12 @@
 #include "formats/prism/parser.h"
 #include "formats/prism/renaming.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #define OTHER_MODEL_TYPES "mdp nondeterministic pta pomdp popta ma smg csg tsg lts ctmdp imdp idtmc"
 
-static jensen_status parse_range(parser *p, variable_syntax *variable)
+static jensen_status parse_range(parser *p, model_variable *variable)
 {
     if (peek_among(p, 0, "int double"))
         return FAIL_AT(p->error, variable->at,
@@ -25,9 +26,9 @@ static jensen_status parse_range(parser *p, variable_syntax *variable)
     return expect(p, "]");
 }
 
-static jensen_status parse_variable(parser *p, variable_syntax **variables, size_t *count)
+static jensen_status parse_variable(parser *p, model_variable **variables, size_t *count)
 {
-    variable_syntax variable = {.at = parser_place(p)};
+    model_variable variable = {.at = parser_place(p)};
     TRY(parse_name(p, "a variable's name", &variable.name));
     TRY(expect(p, ":"));
     TRY(parse_range(p, &variable));
@@ -37,11 +38,11 @@ static jensen_status parse_variable(parser *p, variable_syntax **variables, size
     return expect(p, ";");
 }
 
-static jensen_status parse_assignment(parser *p, branch_syntax *branch)
+static jensen_status parse_assignment(parser *p, model_branch *branch)
 {
     if (!accept_token(p, "("))
         return UNEXPECTED(p, "an update such as (x'=x+1), or 'true'");
-    assignment_syntax assignment = {.at = parser_place(p)};
+    model_assignment assignment = {.at = parser_place(p)};
     TRY(parse_name(p, "a variable's name", &assignment.variable));
     if (!accept_token(p, "'"))
         return UNEXPECTED(p, "a prime after the variable, as in (x'=1)");
@@ -51,9 +52,9 @@ static jensen_status parse_assignment(parser *p, branch_syntax *branch)
     return expect(p, ")");
 }
 
-static jensen_status parse_branch(parser *p, command_syntax *command)
+static jensen_status parse_branch(parser *p, model_command *command)
 {
-    branch_syntax branch = {.at = parser_place(p)};
+    model_branch branch = {.at = parser_place(p)};
     bool bare = (peek_is(p, 0, "(") && peek_is(p, 2, "'")) ||
                 (peek_is(p, 0, "true") && !peek_is(p, 1, "?"));
     if (peek_is(p, 1, "'"))
@@ -81,7 +82,7 @@ static jensen_status parse_action(parser *p, const char **action)
 
 static jensen_status parse_command(parser *p, module_syntax *module)
 {
-    command_syntax command = {.at = parser_place(p)};
+    model_command command = {.at = parser_place(p)};
     TRY(parse_action(p, &command.action));
     TRY(parse_expr(p, &command.guard));
     TRY(expect(p, "->"));
@@ -134,19 +135,19 @@ static jensen_status parse_module_body(parser *p, module_syntax *module)
     return JENSEN_OK;
 }
 
-static jensen_status parse_module(parser *p, model_syntax *model)
+static jensen_status parse_module(parser *p, model_syntax *syntax)
 {
     module_syntax module = {.at = parser_place(p)};
-    if (model->module_count == MAX_MODULES)
+    if (syntax->module_count == MODEL_MAX_COMPONENTS)
         return LIMIT_AT(p->error, module.at, "the model passes the limit of %d modules",
-                        MAX_MODULES);
+                        MODEL_MAX_COMPONENTS);
     TRY(parse_module_name(p, &module.name));
     TRY(accept_token(p, "=") ? parse_renaming(p, &module) : parse_module_body(p, &module));
-    POOL_APPEND(p->memory, model->modules, model->module_count, module, p->error);
+    POOL_APPEND(p->memory, syntax->modules, syntax->module_count, module, p->error);
     return JENSEN_OK;
 }
 
-static jensen_status parse_reward_item(parser *p, rewards_syntax *rewards)
+static jensen_status parse_reward_item(parser *p, model_reward *rewards)
 {
     reward_item item = {.at = parser_place(p)};
     if (peek_is(p, 0, "["))
@@ -158,12 +159,23 @@ static jensen_status parse_reward_item(parser *p, rewards_syntax *rewards)
     return expect(p, ";");
 }
 
-static jensen_status parse_rewards(parser *p, model_syntax *model)
+/* A structure without a name is called after its position, which is what R{2} asks by. */
+static jensen_status name_by_position(parser *p, size_t index, const char **name)
 {
-    rewards_syntax rewards = {.at = parser_place(p)};
+    char numbered[32];
+    (void)snprintf(numbered, sizeof numbered, "reward%zu", index + 1);
+    *name = pool_text(p->memory, numbered, strlen(numbered));
+    return *name ? JENSEN_OK : pool_failure(p->memory, p->error);
+}
+
+static jensen_status parse_rewards(parser *p, symbolic_model *model)
+{
+    model_reward rewards = {.at = parser_place(p)};
     p->next++;
     if (peek(p, 0)->kind == TOKEN_STRING)
         TRY(parse_string(p, "a name", &rewards.name));
+    if (!rewards.name || !*rewards.name)
+        TRY(name_by_position(p, model->reward_count, &rewards.name));
     while (!accept_token(p, "endrewards")) {
         if (peek(p, 0)->kind == TOKEN_END || peek_among(p, 0, "rewards label module formula const"))
             return UNEXPECTED(p, "'endrewards'");
@@ -173,7 +185,7 @@ static jensen_status parse_rewards(parser *p, model_syntax *model)
     return JENSEN_OK;
 }
 
-static jensen_status parse_initial(parser *p, model_syntax *model)
+static jensen_status parse_initial(parser *p, symbolic_model *model)
 {
     if (model->initial)
         return FAIL_AT(p->error, parser_place(p), "there is a second init ... endinit");
@@ -183,7 +195,7 @@ static jensen_status parse_initial(parser *p, model_syntax *model)
     return expect(p, "endinit");
 }
 
-static jensen_status parse_model_type(parser *p, model_syntax *model, bool *typed)
+static jensen_status parse_model_type(parser *p, symbolic_model *model, bool *typed)
 {
     place at = parser_place(p);
     bool mdp = peek_among(p, 0, "mdp nondeterministic");
@@ -199,14 +211,15 @@ static jensen_status parse_model_type(parser *p, model_syntax *model, bool *type
     return JENSEN_OK;
 }
 
-static jensen_status parse_part(parser *p, model_syntax *model, bool *typed)
+static jensen_status parse_part(parser *p, model_syntax *syntax, bool *typed)
 {
+    symbolic_model *model = syntax->model;
     if (peek_among(p, 0, "ctmc stochastic dtmc probabilistic " OTHER_MODEL_TYPES))
         return parse_model_type(p, model, typed);
     if (accept_token(p, "module"))
-        return parse_module(p, model);
+        return parse_module(p, syntax);
     if (accept_token(p, "global"))
-        return parse_variable(p, &model->globals, &model->global_count);
+        return parse_variable(p, &model->variables, &model->variable_count);
     if (peek_is(p, 0, "rewards"))
         return parse_rewards(p, model);
     if (peek_is(p, 0, "init"))
@@ -221,13 +234,13 @@ static jensen_status parse_part(parser *p, model_syntax *model, bool *typed)
                  : UNEXPECTED(p, "ctmc, const, formula, global, module, label, rewards or init");
 }
 
-static jensen_status parse_parts(parser *p, model_syntax *model)
+static jensen_status parse_parts(parser *p, model_syntax *syntax)
 {
     bool typed = false;
     place start = parser_place(p);
     while (peek(p, 0)->kind != TOKEN_END)
-        TRY(parse_part(p, model, &typed));
-    if (model->module_count == 0)
+        TRY(parse_part(p, syntax, &typed));
+    if (syntax->module_count == 0)
         return FAIL_AT(p->error, start, "the model has no module");
     if (!typed)
         return FAIL_AT(p->error, start,
@@ -236,14 +249,12 @@ static jensen_status parse_parts(parser *p, model_syntax *model)
     return JENSEN_OK;
 }
 
-jensen_status parse_model(pool *memory, const source *text, model_syntax *model,
-                          jensen_error *error)
+jensen_status parse_model(const source *text, model_syntax *syntax, jensen_error *error)
 {
     parser p;
-    *model = (model_syntax){0};
-    jensen_status status = parser_open(&p, memory, text, error);
+    jensen_status status = parser_open(&p, &syntax->model->memory, text, error);
     if (status == JENSEN_OK)
-        status = parse_parts(&p, model);
+        status = parse_parts(&p, syntax);
     parser_close(&p);
     return status;
 }

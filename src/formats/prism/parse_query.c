@@ -1,6 +1,6 @@
 /* Parsing queries and property files. */
 #include "formats/prism/parser.h"
-#include "formats/prism/query.h"
+#include "query/query.h"
 
 #include <string.h>
 

@@ -44,7 +44,12 @@ jensen_status parse_expr(parser *p, const expr **parsed);
 /* An expression without comparisons or logic, as after the <= of F<=. */
 jensen_status parse_arithmetic(parser *p, const expr **parsed);
 
+value_parser parse_value;
+
 /* Reads a constant, a formula or a label, if one comes next. */
 jensen_status parse_definition(parser *p, definitions *into, bool *found);
+
+/* Adds the queries and definitions of a property file, or on failure nothing. */
+jensen_status parse_queries(jensen_queries *into, const source *text, jensen_error *error);
 
 #endif

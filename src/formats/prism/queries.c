@@ -1,20 +1,15 @@
-/* The public list of queries. */
-#include "formats/prism/lang.h"
-#include "formats/prism/query.h"
+/* Making a list of queries from text in PRISM's property language. */
+#include "formats/prism/parser.h"
+#include "query/query.h"
 
 #include <string.h>
 
 jensen_status jensen_queries_new(jensen_queries **queries, jensen_error *error)
 {
-    *queries = array_zeros(1, sizeof **queries);
-    return *queries ? JENSEN_OK : NO_MEMORY(error);
-}
-
-void jensen_queries_free(jensen_queries *queries)
-{
-    if (queries)
-        pool_release(&queries->memory);
-    free(queries);
+    if (!(*queries = array_zeros(1, sizeof **queries)))
+        return NO_MEMORY(error);
+    (*queries)->parse_value = parse_value;
+    return JENSEN_OK;
 }
 
 static jensen_status read_and_close(jensen_queries *queries, text_reader *reader,
@@ -38,19 +33,4 @@ jensen_status jensen_queries_read(jensen_queries *queries, const char *path, jen
     text_reader *reader;
     TRY(text_open(path, &reader, error));
     return read_and_close(queries, reader, error);
-}
-
-size_t jensen_queries_count(const jensen_queries *queries)
-{
-    return queries->count;
-}
-
-const char *jensen_queries_name(const jensen_queries *queries, size_t number)
-{
-    return number < queries->count ? queries->items[number].name : NULL;
-}
-
-bool queries_know(const jensen_queries *queries, const char *name)
-{
-    return queries && names_find(&queries->mentioned, name);
 }

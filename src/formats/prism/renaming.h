@@ -2,7 +2,7 @@
 #ifndef FORMATS_PRISM_RENAMING_H
 #define FORMATS_PRISM_RENAMING_H
 
-#include "formats/prism/scope.h"
+#include "formats/prism/syntax.h"
 
 jensen_status add_replacement(pool *memory, module_syntax *module, replacement pair,
                               jensen_error *error);

@@ -1,53 +1,8 @@
-/* A model as it was written. All of it lives in one pool. */
+/* A model's modules as they were written. They live in the model's pool. */
 #ifndef FORMATS_PRISM_SYNTAX_H
 #define FORMATS_PRISM_SYNTAX_H
 
-#include "expr/expr.h"
-
-enum { MAX_MODULES = 1000, MAX_MEASURES = 10000 };
-
-typedef enum definition_kind { DEFINES_CONSTANT, DEFINES_FORMULA, DEFINES_LABEL } definition_kind;
-
-typedef struct definition {
-    definition_kind kind;
-    const char *name;
-    place at;
-    expr_type type;   /* a constant's, if it names one */
-    const expr *body; /* NULL for an open constant */
-} definition;
-
-typedef struct definitions {
-    definition *items;
-    size_t count;
-} definitions;
-
-typedef struct variable_syntax {
-    const char *name;
-    place at;
-    const expr *low, *high; /* NULL for a boolean */
-    const expr *initial;    /* or NULL */
-} variable_syntax;
-
-typedef struct assignment_syntax {
-    const char *variable;
-    place at;
-    const expr *value;
-} assignment_syntax;
-
-typedef struct branch_syntax {
-    place at;
-    const expr *rate; /* NULL is 1 */
-    assignment_syntax *assignments;
-    size_t assignment_count;
-} branch_syntax;
-
-typedef struct command_syntax {
-    const char *action; /* "" if it has none */
-    place at;
-    const expr *guard;
-    branch_syntax *branches;
-    size_t branch_count;
-} command_syntax;
+#include "model/model.h"
 
 typedef struct replacement {
     const char *old_name, *new_name;
@@ -62,39 +17,22 @@ typedef struct module_syntax {
     replacement *replacements;
     size_t replacement_count;
     names renaming;
-    variable_syntax *variables;
+    model_variable *variables;
     size_t variable_count;
-    command_syntax *commands;
+    model_command *commands;
     size_t command_count;
 } module_syntax;
 
-typedef struct reward_item {
-    const char *action; /* NULL for a state reward */
-    place at;
-    const expr *guard, *value;
-} reward_item;
-
-typedef struct rewards_syntax {
-    const char *name; /* or NULL */
-    place at;
-    reward_item *items;
-    size_t item_count;
-} rewards_syntax;
-
+/* The parts that a model has no place for, until modules have become its components. */
 typedef struct model_syntax {
-    jensen_clock clock;
-    definitions defined;
-    variable_syntax *globals;
-    size_t global_count;
+    symbolic_model *model;
     module_syntax *modules;
     size_t module_count;
-    rewards_syntax *rewards;
-    size_t reward_count;
-    const expr *initial; /* init ... endinit, or NULL */
-    place initial_at;
 } model_syntax;
 
-jensen_status parse_model(pool *memory, const source *text, model_syntax *model,
-                          jensen_error *error);
+/* Fills in all of syntax->model but its components and their variables. */
+jensen_status parse_model(const source *text, model_syntax *syntax, jensen_error *error);
+/* Adds those, with each renamed module written out. */
+jensen_status add_modules(const model_syntax *syntax, jensen_error *error);
 
 #endif

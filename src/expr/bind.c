@@ -1,6 +1,6 @@
-/* Binding: resolving names, expanding formulas, and applying a module's renaming. */
+/* Binding: resolving names, and expanding formulas. */
 #include "expr/evaluate.h"
-#include "formats/prism/scope.h"
+#include "expr/scope.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -57,23 +57,17 @@ static jensen_status bind_definition(scope *s, const definition *defined, const 
                       value->value, defined->at, bound, s->error);
 }
 
-/* A renaming reaches into formulas, as if they had been expanded first, but not into constants. */
 jensen_status bind_symbol(scope *s, symbol *named, place use, const expr **bound)
 {
     const definition *defined = named->defined;
-    const names *outer = s->renaming;
-    const names *inner = defined && defined->kind == DEFINES_FORMULA ? outer : NULL;
-    if (defined && (!named->bound || named->bound_under != inner)) {
+    if (!named->bound) {
         if (!defined->body)
             return refuse_open(s, defined);
         if (named->busy)
             return FAIL_AT(s->error, use, "\"%s\" is defined in terms of itself", defined->name);
         named->busy = true;
-        s->renaming = inner;
         TRY(bind_definition(s, defined, &named->bound));
-        s->renaming = outer;
         named->busy = false;
-        named->bound_under = inner;
     }
     *bound = named->bound;
     return JENSEN_OK;
@@ -82,24 +76,12 @@ jensen_status bind_symbol(scope *s, symbol *named, place use, const expr **bound
 static jensen_status bind_name(scope *s, const expr *parsed, const expr **bound)
 {
     symbol *named = names_find(&s->symbols, parsed->name);
-    if (is_formula(named))
+    if (named)
         return bind_symbol(s, named, parsed->at, bound);
-    const char *name = scope_rename(s, parsed->name);
-    if (!(named = names_find(&s->symbols, name))) {
-        if (name != parsed->name)
-            return FAIL_AT(s->error, parsed->at, "unknown name \"%s\", to which \"%s\" is renamed",
-                           name, parsed->name);
-        return FAIL_AT(s->error, parsed->at, "unknown name \"%s\"%s", name,
-                       names_find(&s->labels, name)
-                           ? " (there is such a label, which a query names in double quotes)"
-                           : "");
-    }
-    if (is_formula(named))
-        return FAIL_AT(s->error, parsed->at,
-                       "\"%s\" cannot be renamed to the formula \"%s\", since formulas are "
-                       "expanded first",
-                       parsed->name, name);
-    return bind_symbol(s, named, parsed->at, bound);
+    return FAIL_AT(s->error, parsed->at, "unknown name \"%s\"%s", parsed->name,
+                   names_find(&s->labels, parsed->name)
+                       ? " (there is such a label, which a query names in double quotes)"
+                       : "");
 }
 
 static jensen_status bind_label(scope *s, const expr *parsed, const expr **bound)
@@ -113,28 +95,14 @@ static jensen_status bind_label(scope *s, const expr *parsed, const expr **bound
                    *known ? known : "none");
 }
 
-static jensen_status rename_function(const scope *s, const expr *call, expr_op *op)
-{
-    const char *name = scope_rename(s, call->name);
-    const function_spec *called = function_named(name, strlen(name));
-    if (!called)
-        return FAIL_AT(s->error, call->at, "unknown function \"%s\", to which %s is renamed", name,
-                       call->name);
-    *op = called->op;
-    return function_takes(called, call->count, call->at, s->error);
-}
-
 static jensen_status bind_operator(scope *s, const expr *parsed, const expr **bound)
 {
-    expr_op op = parsed->op;
-    if (parsed->name)
-        TRY(rename_function(s, parsed, &op));
     const expr *few[FEW_OPERANDS], **operands = few;
     if (parsed->count > FEW_OPERANDS)
         POOL_NEW(s->memory, operands, parsed->count, s->error);
     for (size_t k = 0; k < parsed->count; k++)
         TRY(bind_any(s, parsed->operands[k], &operands[k]));
-    return expr_apply(s->memory, op, parsed->at, operands, parsed->count, bound, s->error);
+    return expr_apply(s->memory, parsed->op, parsed->at, operands, parsed->count, bound, s->error);
 }
 
 static jensen_status bind_any(scope *s, const expr *parsed, const expr **bound)
@@ -148,7 +116,7 @@ static jensen_status bind_any(scope *s, const expr *parsed, const expr **bound)
         *bound = parsed;
     else if (parsed->op == OP_NAME)
         TRY(bind_name(s, parsed, bound));
-    else if (parsed->op == OP_QUOTED)
+    else if (parsed->op == OP_LABEL_NAME)
         TRY(bind_label(s, parsed, bound));
     else
         TRY(bind_operator(s, parsed, bound));

@@ -1,7 +1,7 @@
 /* Declaring names, and giving constants their values. */
-#include "formats/prism/scope.h"
+#include "expr/scope.h"
 
-#include "formats/prism/parser.h"
+#include "base/settings.h"
 
 #include <math.h>
 #include <string.h>
@@ -51,37 +51,22 @@ jensen_status scope_add_label(scope *s, const char *name, const bool *member)
     return declare(s, &s->labels, name, (symbol){.bound = label});
 }
 
-const char *scope_rename(const scope *s, const char *name)
+static jensen_status parse_setting(scope *s, value_parser *parse, const char *value,
+                                   const expr **bound)
 {
-    const char *renamed = s->renaming ? names_find(s->renaming, name) : NULL;
-    return renamed ? renamed : name;
-}
-
-/* A setting's value is an expression without names, such as -2, 1/3 or true. */
-static jensen_status parse_setting(scope *s, const char *value, const expr **bound)
-{
-    const source *text;
     const expr *parsed;
-    parser p;
-    TRY(source_of_text(s->memory, "--set", value, strlen(value), &text, s->error));
-    jensen_status status = parser_open(&p, s->memory, text, s->error);
-    if (status == JENSEN_OK)
-        status = parse_expr(&p, &parsed);
-    if (status == JENSEN_OK && peek(&p, 0)->kind != TOKEN_END)
-        status = JENSEN_BAD_MODEL;
-    parser_close(&p);
-    TRY(status);
+    TRY(parse(s->memory, value, &parsed, s->error));
     scope empty = {.memory = s->memory, .error = s->error};
     TRY(bind_expr(&empty, parsed, TYPE_UNKNOWN, "", bound));
     return require_constant(&empty, parsed, *bound, "");
 }
 
 /* A whole number is an integer however it is written, so 1e3 serves as one. */
-static jensen_status read_setting(scope *s, const setting *item, expr_type wanted,
-                                  const expr **bound)
+static jensen_status read_setting(scope *s, value_parser *parse, const setting *item,
+                                  expr_type wanted, const expr **bound)
 {
     const expr *given = NULL;
-    jensen_status status = parse_setting(s, item->value, &given);
+    jensen_status status = parse_setting(s, parse, item->value, &given);
     if (status == JENSEN_NO_MEMORY)
         return status;
     if (status == JENSEN_OK && isfinite(given->value)) {
@@ -100,7 +85,8 @@ static jensen_status read_setting(scope *s, const setting *item, expr_type wante
                 kinds[wanted], item->value);
 }
 
-static jensen_status set_open(scope *s, const setting *item, const names *extra)
+static jensen_status set_open(scope *s, value_parser *parse, const setting *item,
+                              const names *extra)
 {
     symbol *named = names_find(&s->symbols, item->name);
     if (!named && extra && names_find(extra, item->name)) {
@@ -118,17 +104,17 @@ static jensen_status set_open(scope *s, const setting *item, const names *extra)
                     named->defined ? "formula" : "variable");
     if (named->defined->body || named->bound)
         return JENSEN_OK;
-    return read_setting(s, item, named->defined->type, &named->bound);
+    return read_setting(s, parse, item, named->defined->type, &named->bound);
 }
 
-static jensen_status confirm_defined(scope *s, const setting *item)
+static jensen_status confirm_defined(scope *s, value_parser *parse, const setting *item)
 {
     symbol *named = names_find(&s->symbols, item->name);
     if (!named || !named->at.source)
         return JENSEN_OK;
     const expr *own, *given;
     TRY(bind_symbol(s, named, named->at, &own));
-    TRY(read_setting(s, item, own->type, &given));
+    TRY(read_setting(s, parse, item, own->type, &given));
     if (given->value == own->value)
         return JENSEN_OK;
     report_at(s->error, JENSEN_BAD_ARGUMENT, named->at,
@@ -137,11 +123,11 @@ static jensen_status confirm_defined(scope *s, const setting *item)
     return JENSEN_BAD_ARGUMENT;
 }
 
-jensen_status scope_set(scope *s, const settings *list, const names *extra)
+jensen_status scope_set(scope *s, const settings *list, value_parser *parse, const names *extra)
 {
     for (size_t i = 0; i < list->count; i++)
-        TRY(set_open(s, &list->items[i], extra));
+        TRY(set_open(s, parse, &list->items[i], extra));
     for (size_t i = 0; i < list->count; i++)
-        TRY(confirm_defined(s, &list->items[i]));
+        TRY(confirm_defined(s, parse, &list->items[i]));
     return JENSEN_OK;
 }

@@ -1,15 +1,30 @@
 /* What names mean, and the binding of parsed expressions to those meanings. */
-#ifndef FORMATS_PRISM_SCOPE_H
-#define FORMATS_PRISM_SCOPE_H
+#ifndef EXPR_SCOPE_H
+#define EXPR_SCOPE_H
 
-#include "base/settings.h"
-#include "formats/prism/syntax.h"
+#include "expr/expr.h"
+
+struct settings;
+
+typedef enum definition_kind { DEFINES_CONSTANT, DEFINES_FORMULA, DEFINES_LABEL } definition_kind;
+
+typedef struct definition {
+    definition_kind kind;
+    const char *name;
+    place at;
+    expr_type type;   /* a constant's, if it names one */
+    const expr *body; /* NULL for an open constant */
+} definition;
+
+typedef struct definitions {
+    definition *items;
+    size_t count;
+} definitions;
 
 typedef struct symbol {
     const definition *defined; /* NULL for a variable, and for a label of the chain */
     place at;                  /* of the declaration; no source if it has none */
     const expr *bound;         /* its meaning, once that is known */
-    const names *bound_under;  /* the renaming for which a formula's meaning holds */
     bool busy;                 /* being bound: to meet it again is a cycle */
     struct symbol *next;       /* in the order of declaration */
 } symbol;
@@ -23,7 +38,6 @@ typedef struct scope {
     pool *memory;
     names symbols, labels;
     symbol *first, *last;
-    const names *renaming; /* of the module that is being bound, or NULL */
     size_t depth;
     jensen_error *error;
 } scope;
@@ -35,12 +49,14 @@ jensen_status scope_add_variable(scope *s, const char *name, place at, bool is_b
 /* A label whose states are already known. */
 jensen_status scope_add_label(scope *s, const char *name, const bool *member);
 
+/* How a front end reads the text of a setting, such as -2, 1/3 or true, as an expression. */
+typedef jensen_status value_parser(pool *memory, const char *text, const expr **parsed,
+                                   jensen_error *error);
+
 /* Gives open constants their values; a constant that has one may only be set to the same. A name
  * that is not declared becomes a constant if it is among `extra`, and is otherwise passed over. */
-jensen_status scope_set(scope *s, const settings *list, const names *extra);
-
-/* The name under the current renaming. */
-const char *scope_rename(const scope *s, const char *name);
+jensen_status scope_set(scope *s, const struct settings *list, value_parser *parse,
+                        const names *extra);
 
 /* The meaning of a constant, a formula or a label. `use` is where it was asked for. */
 jensen_status bind_symbol(scope *s, symbol *named, place use, const expr **bound);

@@ -1,9 +1,10 @@
-/* Queries: as parsed, and as bound to a chain. src/query/ answers them. */
-#ifndef FORMATS_PRISM_QUERY_H
-#define FORMATS_PRISM_QUERY_H
+/* Queries: as a front end hands them over, in no input language, and as bound to a chain. The
+ * comments write them in continuous stochastic logic. */
+#ifndef QUERY_QUERY_H
+#define QUERY_QUERY_H
 
 #include "chain/chain.h"
-#include "formats/prism/syntax.h"
+#include "expr/scope.h"
 
 typedef enum query_kind {
     QUERY_UNTIL,           /* P [ left U right ], and P [ F right ] */
@@ -32,13 +33,15 @@ typedef struct query {
 
 struct jensen_queries {
     pool memory;
+    value_parser *parse_value; /* for the settings of their constants */
     definitions defined;
     names mentioned; /* every name that is declared or used */
     query *items;
     size_t count;
 };
 
-jensen_status parse_queries(jensen_queries *into, const source *text, jensen_error *error);
+/* Whether the queries, which may be NULL, declare or use this name. */
+bool queries_know(const jensen_queries *queries, const char *name);
 
 typedef struct bound_query {
     const query *written;
@@ -54,16 +57,5 @@ typedef struct bound_query {
 jensen_status bind_queries(pool *memory, const jensen_chain *chain, const jensen_queries *queries,
                            const char *given, const jensen_options *options, bound_query **bound,
                            size_t *count, jensen_error *error);
-
-/* What a chain keeps of its PRISM source, so that queries can use its constants and formulas. */
-typedef struct model_source {
-    pool memory;
-    const source *text;
-    model_syntax syntax;
-    const char *settings;
-} model_source;
-
-/* NULL for a chain from another front end. */
-const model_source *source_of_chain(const jensen_chain *chain);
 
 #endif

@@ -1,21 +1,25 @@
 /* Tables for guards. What would make them too large or too slow to fill stays with the evaluator.
  */
-#include "model/sieve.h"
+#include "model/guards.h"
 
 #include <string.h>
 
 enum {
+    /* A table of 2^10 sets stays in the first cache. A wider variable gets a window of its own, up
+     * to a size that stays in the second. */
     WINDOW_BITS = 10,
     LONE_VARIABLE_BITS = 13,
-    TABLE_WORDS = 1 << 22, /* for all tables together */
-    TABLE_WORK = 1 << 25,  /* terms evaluated in filling them */
-    SHORTEST_RUN = 256
+    /* All tables together take at most 32 MB, and evaluate terms for about 0.2 s to fill. */
+    TABLE_WORDS = 1 << 22,
+    TABLE_WORK = 1 << 25,
+    /* Fewer commands make four words of a set, which cost less than a binary search. */
+    SMALLEST_INDEX = 256
 };
 
 typedef struct builder {
     pool *memory;
-    const program *compiled;
-    sieve *made;
+    const bound_model *bound;
+    guard_table *made;
     size_t *window_of; /* for each variable */
     size_t words_left, work_left;
     const expr **untested; /* of the command at hand */
@@ -35,24 +39,24 @@ static bool has_member(const uint64_t *set, size_t member)
     return set[member / 64] >> member % 64 & 1;
 }
 
-static void find_pins(const expr *guard, pinned *pins)
+static void find_key(const expr *guard, keyed_command *keys)
 {
     for (size_t k = 0; guard->op == OP_AND && k < guard->count; k++)
-        find_pins(guard->operands[k], pins);
+        find_key(guard->operands[k], keys);
     if (guard->op != OP_EQUAL || guard->operands[0]->op != OP_VARIABLE ||
         guard->operands[1]->op != OP_VALUE)
         return;
     const field *bits = &guard->operands[0]->bits;
     double offset = guard->operands[1]->value - (double)bits->low;
     if (bits->word == 0 && offset >= 0 && offset <= (double)bits->mask) {
-        pins->mask |= bits->mask << bits->shift;
-        pins->value |= (uint64_t)offset << bits->shift;
+        keys->mask |= bits->mask << bits->shift;
+        keys->value |= (uint64_t)offset << bits->shift;
     }
 }
 
-static int compare_pins(const void *first, const void *second)
+static int compare_keys(const void *first, const void *second)
 {
-    const pinned *a = first, *b = second;
+    const keyed_command *a = first, *b = second;
     if (a->mask != b->mask)
         return a->mask < b->mask ? -1 : 1;
     if (a->value != b->value)
@@ -60,51 +64,50 @@ static int compare_pins(const void *first, const void *second)
     return a->order < b->order ? -1 : a->order > b->order;
 }
 
-/* Takes the commands that join a run out of the sieve's list, leaving NULL. */
-static jensen_status find_runs(builder *b)
+/* Takes the commands that go into an index out of the table's list, leaving NULL. */
+static jensen_status make_indexes(builder *b)
 {
-    sieve *made = b->made;
-    pinned *pins;
+    guard_table *made = b->made;
+    keyed_command *keys;
     size_t count = 0;
-    POOL_NEW(b->memory, pins, made->command_count, b->error);
+    POOL_NEW(b->memory, keys, made->command_count, b->error);
     for (size_t c = 0; c < made->command_count; c++) {
-        pins[count] = (pinned){.order = c, .command = made->commands[c]};
-        if (made->commands[c]->action->parties == 1)
-            find_pins(made->commands[c]->guard, &pins[count]);
-        count += pins[count].mask != 0;
+        keys[count] = (keyed_command){.order = c, .command = made->commands[c]};
+        if (made->commands[c]->action->participants == 1)
+            find_key(made->commands[c]->guard, &keys[count]);
+        count += keys[count].mask != 0;
     }
-    qsort(pins, count, sizeof *pins, compare_pins);
+    qsort(keys, count, sizeof *keys, compare_keys);
     for (size_t first = 0, end = 0; first < count; first = end) {
-        while (end < count && pins[end].mask == pins[first].mask)
+        while (end < count && keys[end].mask == keys[first].mask)
             end++;
-        if (end - first < SHORTEST_RUN)
+        if (end - first < SMALLEST_INDEX)
             continue;
-        POOL_APPEND(b->memory, made->runs, made->run_count,
-                    ((pinned_run){pins + first, end - first}), b->error);
+        POOL_APPEND(b->memory, made->indexes, made->index_count,
+                    ((command_index){keys + first, end - first}), b->error);
         for (size_t k = first; k < end; k++)
-            made->commands[pins[k].order] = NULL;
+            made->commands[keys[k].order] = NULL;
     }
     return JENSEN_OK;
 }
 
 static jensen_status list_commands(builder *b)
 {
-    sieve *made = b->made;
-    POOL_NEW(b->memory, made->commands, b->compiled->command_count, b->error);
-    for (size_t a = 0; a < b->compiled->action_count; a++) {
-        const action *one = b->compiled->actions[a];
-        for (size_t c = 0; c < one->command_count; c++) {
-            one->commands[c].untested = one->commands[c].guard;
+    guard_table *made = b->made;
+    POOL_NEW(b->memory, made->commands, b->bound->command_count, b->error);
+    for (size_t a = 0; a < b->bound->action_count; a++) {
+        const action *one = b->bound->actions[a];
+        for (size_t c = 0; c < one->command_count; c++)
             made->commands[made->command_count++] = &one->commands[c];
-        }
     }
-    TRY(find_runs(b));
+    TRY(make_indexes(b));
     made->command_count = 0;
-    for (size_t c = 0; c < b->compiled->command_count; c++) {
+    for (size_t c = 0; c < b->bound->command_count; c++) {
         if (made->commands[c])
             made->commands[made->command_count++] = made->commands[c];
     }
     made->set_words = (made->command_count + 63) / 64;
+    POOL_NEW(b->memory, made->untested, made->command_count, b->error);
     POOL_NEW(b->memory, made->all, made->set_words, b->error);
     for (size_t c = 0; c < made->command_count; c++)
         made->all[c / 64] |= (uint64_t)1 << c % 64;
@@ -113,12 +116,12 @@ static jensen_status list_commands(builder *b)
 
 static jensen_status find_windows(builder *b)
 {
-    sieve *made = b->made;
-    POOL_NEW(b->memory, made->windows, b->compiled->variable_count, b->error);
-    POOL_NEW(b->memory, b->window_of, b->compiled->variable_count, b->error);
+    guard_table *made = b->made;
+    POOL_NEW(b->memory, made->windows, b->bound->variable_count, b->error);
+    POOL_NEW(b->memory, b->window_of, b->bound->variable_count, b->error);
     jensen_variable open = {0};
-    for (size_t v = 0; v < b->compiled->variable_count; v++) {
-        const jensen_variable *next = &b->compiled->layout[v];
+    for (size_t v = 0; v < b->bound->variable_count; v++) {
+        const jensen_variable *next = &b->bound->layout[v];
         if (v == 0 || next->offset / 64 != open.offset / 64 ||
             open.bits + next->bits > WINDOW_BITS) {
             open = (jensen_variable){.offset = next->offset};
@@ -184,35 +187,38 @@ static jensen_status add_test(builder *b, size_t member, const expr *test)
 
 static jensen_status add_guard(builder *b, size_t member)
 {
-    command *one = b->made->commands[member];
+    const command *one = b->made->commands[member];
     b->untested = NULL;
     b->untested_count = 0;
     TRY(add_test(b, member, one->guard));
-    one->untested = b->untested ? b->untested[0] : NULL;
+    b->made->untested[member] = b->untested ? b->untested[0] : NULL;
     if (b->untested_count < 2)
         return JENSEN_OK;
-    return expr_apply(b->memory, OP_AND, one->at, b->untested, b->untested_count, &one->untested,
-                      b->error);
+    return expr_apply(b->memory, OP_AND, one->at, b->untested, b->untested_count,
+                      &b->made->untested[member], b->error);
 }
 
-/* Where a set has no command of one party, the other parties' commands cannot fire either. */
-static void remove_blocked(const sieve *made, uint64_t *set)
+/* Where a set has no command of one participant, the other participants' commands cannot fire
+ * either. */
+static void remove_blocked(const guard_table *made, uint64_t *set)
 {
     for (size_t first = 0, end = 0; first < made->command_count; first = end) {
         const action *shared = made->commands[first]->action;
-        size_t parties = 0;
+        size_t participants = 0;
         for (; end < made->command_count && made->commands[end]->action == shared; end++)
-            parties += made->commands[end]->party == parties && has_member(set, end);
-        for (size_t c = first; parties < shared->parties && c < end; c++)
+            participants +=
+                made->commands[end]->participant == participants && has_member(set, end);
+        for (size_t c = first; participants < shared->participants && c < end; c++)
             remove_member(set, c);
     }
 }
 
-jensen_status sieve_build(pool *memory, const program *compiled, sieve *made, jensen_error *error)
+jensen_status guard_table_build(pool *memory, const bound_model *bound, guard_table *made,
+                                jensen_error *error)
 {
-    *made = (sieve){0};
+    *made = (guard_table){0};
     builder b = {.memory = memory,
-                 .compiled = compiled,
+                 .bound = bound,
                  .made = made,
                  .words_left = TABLE_WORDS,
                  .work_left = TABLE_WORK,
@@ -234,25 +240,25 @@ jensen_status sieve_build(pool *memory, const program *compiled, sieve *made, je
     return JENSEN_OK;
 }
 
-static size_t search_run(const pinned_run *run, frame *now, const command **enabled)
+static size_t search_index(const command_index *index, frame *now, const command **enabled)
 {
-    uint64_t value = now->state[0] & run->entries->mask;
+    uint64_t value = now->state[0] & index->entries->mask;
     size_t low = 0, count = 0;
-    for (size_t high = run->count; low < high;) {
+    for (size_t high = index->count; low < high;) {
         size_t middle = low + (high - low) / 2;
-        if (run->entries[middle].value < value)
+        if (index->entries[middle].value < value)
             low = middle + 1;
         else
             high = middle;
     }
-    for (; low < run->count && run->entries[low].value == value; low++) {
-        if (evaluate(run->entries[low].command->untested, now) != 0)
-            enabled[count++] = run->entries[low].command;
+    for (; low < index->count && index->entries[low].value == value; low++) {
+        if (evaluate(index->entries[low].command->guard, now) != 0)
+            enabled[count++] = index->entries[low].command;
     }
     return count;
 }
 
-size_t sieve_enabled(const sieve *guards, frame *now, const command **enabled)
+size_t find_enabled(const guard_table *guards, frame *now, const command **enabled)
 {
     size_t count = 0, set_words = guards->set_words;
     for (size_t word = 0; word < set_words; word++) {
@@ -262,12 +268,13 @@ size_t sieve_enabled(const sieve *guards, frame *now, const command **enabled)
             set &= one->sets[field_bits(&one->bits, now->state) * set_words + word];
         }
         for (; set; set &= set - 1) {
-            const command *one = guards->commands[64 * word + (size_t)__builtin_ctzll(set)];
-            enabled[count] = one;
-            count += !one->untested || evaluate(one->untested, now) != 0;
+            size_t member = 64 * word + (size_t)__builtin_ctzll(set);
+            const expr *untested = guards->untested[member];
+            enabled[count] = guards->commands[member];
+            count += !untested || evaluate(untested, now) != 0;
         }
     }
-    for (size_t r = 0; r < guards->run_count; r++)
-        count += search_run(&guards->runs[r], now, enabled + count);
+    for (size_t r = 0; r < guards->index_count; r++)
+        count += search_index(&guards->indexes[r], now, enabled + count);
     return count;
 }

@@ -1,24 +1,26 @@
 /* Evaluating an expression in every state, a block at a time, so that the loops vectorise and the
  * tree is walked once for each block. */
+#include "model/evaluate_states.h"
+
 #include "chain/chain.h"
-#include "expr/evaluate.h"
 
 #include <string.h>
 
+/* Long enough to pay for the walk, and a few levels of blocks still fit the first cache. */
 enum { BLOCK = 128 };
 
-typedef struct sweep {
+typedef struct state_block {
     const jensen_chain *chain;
     size_t first, count;
     frame now;
-} sweep;
+} state_block;
 
-static const uint64_t *state_at(const sweep *s, size_t k)
+static const uint64_t *state_at(const state_block *s, size_t k)
 {
     return s->chain->packed ? s->chain->packed + (s->first + k) * s->chain->words : NULL;
 }
 
-static double evaluate_at(sweep *s, const expr *e, size_t k)
+static double evaluate_at(state_block *s, const expr *e, size_t k)
 {
     s->now.state = state_at(s, k);
     s->now.number = s->first + k;
@@ -106,7 +108,7 @@ static bool is_finite_block(const double *values)
     return carries >> 63 == 0;
 }
 
-static void load_block(const sweep *s, field bits, double *out)
+static void load_block(const state_block *s, field bits, double *out)
 {
     const uint64_t *states = state_at(s, 0);
     if (s->chain->words == 1 && s->count == BLOCK && bits.mask <= UINT32_MAX &&
@@ -119,7 +121,7 @@ static void load_block(const sweep *s, field bits, double *out)
 }
 
 /* The blocks after `out` are scratch space: two for each level below `e`. */
-static void evaluate_block(sweep *s, const expr *e, double *out)
+static void evaluate_block(state_block *s, const expr *e, double *out)
 {
     double *second = out + BLOCK, *third = second + BLOCK;
     switch (e->op) {
@@ -169,7 +171,7 @@ static void evaluate_block(sweep *s, const expr *e, double *out)
 
 /* A block evaluates both sides of each condition, so its fault may be in a branch not taken. An
  * underflow, too, may do no harm. */
-static jensen_status redo_singly(sweep *s, const expr *e, place at, double *out,
+static jensen_status redo_singly(state_block *s, const expr *e, place at, double *out,
                                  jensen_error *error)
 {
     s->now.fault = NULL;
@@ -190,11 +192,12 @@ static jensen_status redo_singly(sweep *s, const expr *e, place at, double *out,
 jensen_status evaluate_states(const expr *e, place at, const jensen_chain *chain, bool *member,
                               double *values, jensen_error *error)
 {
+    ASSERT(!member != !values && (!member || e->type == TYPE_BOOL));
     double *out = array_zeros(2 * (size_t)e->depth + 3, BLOCK * sizeof *out);
     if (!out)
         return NO_MEMORY(error);
     jensen_status status = JENSEN_OK;
-    for (sweep s = {.chain = chain}; s.first < chain->states; s.first += BLOCK) {
+    for (state_block s = {.chain = chain}; s.first < chain->states; s.first += BLOCK) {
         size_t count = s.count = chain->states - s.first < BLOCK ? chain->states - s.first : BLOCK;
         evaluate_block(&s, e, out);
         bool finite = !values || is_finite_block(out);

@@ -1,24 +1,24 @@
-/* Compiling the commands of each module, and grouping them by action. */
-#include "model/program.h"
+/* Binding the commands of each component, and grouping them by action. */
+#include "model/bound.h"
 
 /* Larger constants are left to the evaluator, whose range check needs no conversion. */
 #define LARGEST_SIMPLE 1e15
 
-typedef struct compiler {
+typedef struct binder {
     scope *scope;
-    program *compiled;
-    const module_syntax *module;
+    bound_model *bound;
+    const model_component *component;
     action *action; /* of the command at hand */
-} compiler;
+} binder;
 
-static jensen_status find_action(scope *s, program *compiled, const char *name, action **found)
+static jensen_status find_action(scope *s, bound_model *bound, const char *name, action **found)
 {
-    if ((*found = names_find(&compiled->action_names, name)))
+    if ((*found = names_find(&bound->action_names, name)))
         return JENSEN_OK;
     POOL_NEW(s->memory, *found, 1, s->error);
     (*found)->name = name;
-    POOL_APPEND(s->memory, compiled->actions, compiled->action_count, *found, s->error);
-    return names_set(s->memory, &compiled->action_names, name, *found, s->error);
+    POOL_APPEND(s->memory, bound->actions, bound->action_count, *found, s->error);
+    return names_set(s->memory, &bound->action_names, name, *found, s->error);
 }
 
 static bool is_small(const expr *e)
@@ -40,26 +40,23 @@ static void simplify(assignment *update, const expr *leaf)
             (uint64_t)((value->op == OP_ADD ? 1 : -1) * (int64_t)value->operands[1]->value);
 }
 
-/* Parties update at once, so two of them may not write the same global. */
-static jensen_status check_writer(compiler *c, const variable *target, const char *name, place at)
+/* Participants update at once, so two of them may not write the same variable. */
+static jensen_status check_writer(binder *c, const char *name, place at)
 {
     scope *s = c->scope;
-    if (target->owner && target->owner != c->module)
-        return FAIL_AT(s->error, at, "module %s may not update %s, which belongs to module %s",
-                       c->module->name, name, target->owner->name);
-    if (target->owner || !*c->action->name)
+    if (!*c->action->name)
         return JENSEN_OK;
-    const module_syntax *writer = names_find(&c->action->globals_written, name);
-    if (writer && writer != c->module)
-        return FAIL_AT(s->error, at, "modules %s and %s both update the global %s in action %s",
-                       writer->name, c->module->name, name, c->action->name);
-    return names_set(s->memory, &c->action->globals_written, name, (void *)c->module, s->error);
+    const model_component *writer = names_find(&c->action->writers, name);
+    if (writer && writer != c->component)
+        return FAIL_AT(s->error, at, "%s and %s both update the global %s in action %s",
+                       writer->name, c->component->name, name, c->action->name);
+    return names_set(s->memory, &c->action->writers, name, (void *)c->component, s->error);
 }
 
-static jensen_status compile_assignment(compiler *c, const assignment_syntax *written, branch *into)
+static jensen_status bind_assignment(binder *c, const model_assignment *written, branch *into)
 {
     scope *s = c->scope;
-    const char *name = scope_rename(s, written->variable);
+    const char *name = written->variable;
     const symbol *named = names_find(&s->symbols, name);
     if (!named)
         return FAIL_AT(s->error, written->at, "unknown variable \"%s\"", name);
@@ -67,8 +64,8 @@ static jensen_status compile_assignment(compiler *c, const assignment_syntax *wr
         return FAIL_AT(s->error, written->at, "\"%s\" is not a variable, and cannot be updated",
                        name);
     size_t index = named->bound->first;
-    const variable *target = &c->compiled->variables[index];
-    TRY(check_writer(c, target, name, written->at));
+    const bound_variable *target = &c->bound->variables[index];
+    TRY(check_writer(c, name, written->at));
     for (size_t k = 0; k < into->assignment_count; k++) {
         if (into->assignments[k].variable == index)
             return FAIL_AT(s->error, written->at, "%s is updated twice", name);
@@ -82,7 +79,7 @@ static jensen_status compile_assignment(compiler *c, const assignment_syntax *wr
     return JENSEN_OK;
 }
 
-static jensen_status compile_branch(compiler *c, const branch_syntax *written, branch *made)
+static jensen_status bind_branch(binder *c, const model_branch *written, branch *made)
 {
     scope *s = c->scope;
     made->at = written->at;
@@ -92,42 +89,39 @@ static jensen_status compile_branch(compiler *c, const branch_syntax *written, b
         TRY(expr_value(s->memory, TYPE_INT, 1, written->at, &made->rate, s->error));
     POOL_NEW(s->memory, made->assignments, written->assignment_count, s->error);
     for (size_t k = 0; k < written->assignment_count; k++)
-        TRY(compile_assignment(c, &written->assignments[k], made));
+        TRY(bind_assignment(c, &written->assignments[k], made));
     return JENSEN_OK;
 }
 
-static jensen_status compile_command(compiler *c, const command_syntax *written)
+static jensen_status bind_command(binder *c, const model_command *written)
 {
     scope *s = c->scope;
-    TRY(find_action(s, c->compiled, scope_rename(s, written->action), &c->action));
+    TRY(find_action(s, c->bound, written->action, &c->action));
     action *shared = c->action;
-    if (shared->parties == 0 || (*shared->name && shared->last_party != c->module))
-        shared->parties++;
-    shared->last_party = c->module;
+    if (shared->participants == 0 || (*shared->name && shared->last_component != c->component))
+        shared->participants++;
+    shared->last_component = c->component;
     command made = {.action = shared,
-                    .party = shared->parties - 1,
+                    .participant = shared->participants - 1,
                     .branch_count = written->branch_count,
                     .at = written->at};
     TRY(bind_expr(s, written->guard, TYPE_BOOL, "a guard", &made.guard));
     POOL_NEW(s->memory, made.branches, made.branch_count, s->error);
     for (size_t b = 0; b < made.branch_count; b++)
-        TRY(compile_branch(c, &written->branches[b], &made.branches[b]));
+        TRY(bind_branch(c, &written->branches[b], &made.branches[b]));
     POOL_APPEND(s->memory, shared->commands, shared->command_count, made, s->error);
-    c->compiled->command_count++;
+    c->bound->command_count++;
     return JENSEN_OK;
 }
 
-jensen_status compile_commands(scope *s, const model_syntax *model,
-                               const module_syntax *const *bodies, program *compiled)
+jensen_status bind_commands(scope *s, const symbolic_model *model, bound_model *bound)
 {
-    compiler c = {.scope = s, .compiled = compiled};
-    TRY(find_action(s, compiled, "", &c.action));
-    for (size_t m = 0; m < model->module_count; m++) {
-        c.module = &model->modules[m];
-        s->renaming = c.module->base ? &c.module->renaming : NULL;
-        for (size_t k = 0; k < bodies[m]->command_count; k++)
-            TRY(compile_command(&c, &bodies[m]->commands[k]));
+    binder c = {.scope = s, .bound = bound};
+    TRY(find_action(s, bound, "", &c.action));
+    for (size_t m = 0; m < model->component_count; m++) {
+        c.component = &model->components[m];
+        for (size_t k = 0; k < c.component->command_count; k++)
+            TRY(bind_command(&c, &c.component->commands[k]));
     }
-    s->renaming = NULL;
     return JENSEN_OK;
 }

@@ -1,0 +1,15 @@
+/* From a front end's model to a chain, as a caller's options ask. */
+#ifndef FORMATS_SOURCE_MODEL_H
+#define FORMATS_SOURCE_MODEL_H
+
+#include "model/model.h"
+
+/* A front end, such as lang_read. */
+typedef jensen_status model_reader(text_reader *reader, symbolic_model **model,
+                                   jensen_error *error);
+
+jensen_status load_source_model(model_reader *front_end, text_reader *reader,
+                                const jensen_load_options *options, jensen_chain **chain,
+                                jensen_error *error);
+
+#endif

@@ -1,0 +1,81 @@
+/* Binding a model to values of its parameters. */
+#include "base/settings.h"
+#include "model/bound.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static jensen_status refuse_unknown(const scope *s, const char *file, const char *name)
+{
+    char open[200] = "";
+    for (const symbol *one = s->first; one; one = one->next) {
+        size_t used = strlen(open);
+        if (one->defined && !one->defined->body)
+            (void)snprintf(open + used, sizeof open - used, "%s%s", used ? ", " : "",
+                           one->defined->name);
+    }
+    return FAIL(s->error, JENSEN_BAD_ARGUMENT,
+                "%s: unknown constant \"%s\"; the model leaves %s open", file, name,
+                *open ? open : "none");
+}
+
+static jensen_status set_parameters(scope *s, const symbolic_model *model, const settings *list,
+                                    const names *others)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        const char *name = list->items[i].name;
+        if (!names_find(&s->symbols, name) && !(others && names_find(others, name)))
+            return refuse_unknown(s, model->name, name);
+    }
+    return scope_set(s, list, model->parse_value, NULL);
+}
+
+static jensen_status bind_parts(scope *s, bound_model *bound, const settings *list,
+                                const names *others)
+{
+    const symbolic_model *model = bound->model;
+    for (size_t d = 0; d < model->defined.count; d++)
+        TRY(scope_define(s, &model->defined.items[d]));
+    TRY(declare_variables(s, model, bound));
+    TRY(set_parameters(s, model, list, others));
+    TRY(bind_definitions(s));
+    TRY(lay_out_variables(s, model, bound));
+    TRY(bind_commands(s, model, bound));
+    return bind_measures(s, model, bound);
+}
+
+jensen_status model_bind(symbolic_model *model, const char *given, const names *others,
+                         bound_model **bound, jensen_error *error)
+{
+    ASSERT(model->name && model->parse_value);
+    ASSERT(model->clock == JENSEN_CONTINUOUS || model->clock == JENSEN_DISCRETE);
+    ASSERT(model->component_count <= MODEL_MAX_COMPONENTS);
+    bound_model *made = *bound = array_zeros(1, sizeof *made);
+    if (!made)
+        return NO_MEMORY(error);
+    made->model = model_retain(model);
+    made->clock = model->clock;
+    scope s = {.memory = &made->memory, .error = error};
+    settings list;
+    jensen_status status = settings_parse(given, &list, error);
+    if (status == JENSEN_OK && given &&
+        !(made->settings = pool_text(&made->memory, given, strlen(given))))
+        status = pool_failure(&made->memory, error);
+    if (status == JENSEN_OK)
+        status = bind_parts(&s, made, &list, others);
+    settings_release(&list);
+    if (status != JENSEN_OK) {
+        bound_model_free(made);
+        *bound = NULL;
+    }
+    return status;
+}
+
+void bound_model_free(bound_model *bound)
+{
+    if (!bound)
+        return;
+    pool_release(&bound->memory);
+    model_release(bound->model);
+    free(bound);
+}

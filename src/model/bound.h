@@ -1,0 +1,106 @@
+/* A model with values for its parameters: packed variables, typed commands by action, and
+ * measures. */
+#ifndef MODEL_BOUND_H
+#define MODEL_BOUND_H
+
+#include "expr/evaluate.h"
+#include "model/model.h"
+
+/* A state is copied on the stack, and one this wide is far beyond any model that fits in memory. */
+enum { MAX_STATE_WORDS = 64 };
+
+/* What is known of a variable, beside its jensen_variable. */
+typedef struct bound_variable {
+    expr *leaf;
+    uint64_t span, initial; /* both as distances from the lowest value */
+} bound_variable;
+
+/* When `simple`, the new bits are (old bits & keep) + amount, which covers setting x to 3
+ * or to x - 1. */
+typedef struct assignment {
+    field bits;
+    uint64_t span, keep, amount;
+    bool simple;
+    const expr *value;
+    size_t variable;
+    place at;
+} assignment;
+
+typedef struct branch {
+    const expr *rate;
+    assignment *assignments;
+    size_t assignment_count;
+    place at;
+} branch;
+
+/* What one reward structure earns on each firing of an action. */
+typedef struct transition_reward {
+    size_t measure;
+    const expr *amount;
+    place at;
+} transition_reward;
+
+/* The components that use an action are its participants, and it fires when a command of each is
+ * enabled. Commands without an action make up the first action, with one participant. */
+typedef struct action {
+    const char *name;
+    size_t participants;
+    const model_component *last_component;
+    struct command *commands; /* participant by participant */
+    size_t command_count;
+    names writers; /* each variable that it updates, and the component that does */
+    transition_reward *rewards;
+    size_t reward_count;
+} action;
+
+typedef struct command {
+    const action *action;
+    size_t participant;
+    const expr *guard;
+    branch *branches;
+    size_t branch_count;
+    place at;
+} command;
+
+/* A label's states, or a reward's rate; NULL if it has only transition rewards. */
+typedef struct state_function {
+    const expr *value;
+    place at;
+} state_function;
+
+typedef struct bound_model {
+    pool memory;
+    symbolic_model *model;
+    const char *settings;
+
+    jensen_clock clock;
+    size_t words;
+    bound_variable *variables;
+    jensen_variable *layout;
+    size_t variable_count;
+
+    action **actions;
+    size_t action_count, command_count;
+    names action_names;
+
+    jensen_measure_spec *measures;
+    state_function *functions;
+    size_t measure_count;
+
+    const expr *initial; /* the condition on the initial states, or NULL */
+    place initial_at;
+} bound_model;
+
+/* Gives the model's parameters the values in `given`, such as "N=3,r=1/2" or NULL. A setting that
+ * the model does not know is an error, unless it is among `others`, which may be NULL. */
+jensen_status model_bind(symbolic_model *model, const char *given, const names *others,
+                         bound_model **bound, jensen_error *error);
+void bound_model_free(bound_model *bound);
+
+/* The steps of model_bind, in their order. Constants get their values between the first two. */
+jensen_status declare_variables(scope *s, const symbolic_model *model, bound_model *bound);
+jensen_status lay_out_variables(scope *s, const symbolic_model *model, bound_model *bound);
+jensen_status bind_commands(scope *s, const symbolic_model *model, bound_model *bound);
+jensen_status bind_measures(scope *s, const symbolic_model *model, bound_model *bound);
+
+#endif

@@ -1,0 +1,102 @@
+/* A model, in no input language: variables, parameters, guarded commands, labels and rewards.
+ *
+ * A front end fills one in. Its expressions are parsed ones, which name variables, constants and
+ * formulas; model_bind (bound.h) resolves the names and checks the types, once for each choice of
+ * the parameters. Nothing changes a model after its front end, so threads may share it. */
+#ifndef MODEL_MODEL_H
+#define MODEL_MODEL_H
+
+#include "expr/scope.h"
+
+/* Firing an action recurses once for each component that takes part. */
+enum { MODEL_MAX_COMPONENTS = 1000 };
+
+typedef struct model_variable {
+    const char *name;
+    place at;
+    const expr *low, *high; /* an integer's range; NULL for a boolean */
+    const expr *initial;    /* NULL is the lowest value */
+} model_variable;
+
+typedef struct model_assignment {
+    const char *variable;
+    place at;
+    const expr *value; /* in the state before the transition */
+} model_assignment;
+
+typedef struct model_branch {
+    place at;
+    const expr *rate; /* a probability in discrete time; NULL is 1 */
+    model_assignment *assignments;
+    size_t assignment_count;
+} model_branch;
+
+/* In each state where the guard holds, each branch is a transition. */
+typedef struct model_command {
+    const char *action; /* "" if it fires alone */
+    place at;
+    const expr *guard;
+    model_branch *branches;
+    size_t branch_count;
+} model_command;
+
+/* The components that use an action synchronise on it. It fires with one enabled command from each
+ * and one branch of each command, at the product of the branches' rates. */
+typedef struct model_component {
+    const char *name;
+    model_command *commands;
+    size_t command_count;
+} model_component;
+
+/* Where the guard holds, `value` is earned for each unit of time, or on each firing of an action.
+ */
+typedef struct reward_item {
+    const char *action; /* NULL for a state reward */
+    place at;
+    const expr *guard, *value;
+} reward_item;
+
+typedef struct model_reward {
+    const char *name;
+    place at;
+    reward_item *items; /* they add up */
+    size_t item_count;
+} model_reward;
+
+typedef struct symbolic_model {
+    pool memory; /* holds all that the model points to */
+    _Atomic size_t references;
+    const char *name; /* for messages */
+    value_parser *parse_value;
+
+    jensen_clock clock;
+    definitions defined; /* constants, formulas and labels; an open constant is a parameter */
+    model_variable *variables;
+    size_t variable_count;
+    model_component *components;
+    size_t component_count;
+    model_reward *rewards;
+    size_t reward_count;
+    /* Unless NULL, the initial states are all that satisfy this, and no variable has `initial`. */
+    const expr *initial;
+    place initial_at;
+} symbolic_model;
+
+/* An empty model with one reference. Each binding of it, and each chain built from it, holds
+ * another; the last model_release frees it. */
+jensen_status model_new(symbolic_model **model, jensen_error *error);
+symbolic_model *model_retain(symbolic_model *model);
+void model_release(symbolic_model *model);
+
+/* What a chain keeps of its model, so that queries can use the constants and formulas. */
+typedef struct model_origin {
+    symbolic_model *model;
+    char *settings; /* that it was bound with; may be NULL */
+} model_origin;
+
+jensen_status chain_set_origin(jensen_chain *chain, symbolic_model *model, const char *given,
+                               jensen_error *error);
+/* NULL for a chain that was built from no model. */
+const model_origin *chain_origin(const jensen_chain *chain);
+
+#endif
