@@ -36,9 +36,10 @@ typedef struct option_spec {
     const char *help;           /* a phrase, with the default */
     const char *const *choices; /* ends with NULL */
     char letter;
-    bool positive;  /* a number or count must be above 0 */
-    bool is_recent; /* newer than release 1.0.0, whose options keep their abbreviations */
-    unsigned group; /* only for the shared options */
+    bool positive;       /* a number or count must be above 0 */
+    bool is_recent;      /* newer than release 1.0.0, whose options keep their abbreviations */
+    const char *setting; /* how the library's messages name a shared option, if not by `name` */
+    unsigned group;      /* only for the shared options */
 } option_spec;
 
 /* The groups of shared options. */
@@ -115,7 +116,7 @@ jensen_status load_model(invocation *call, jensen_chain **chain, jensen_error *e
 jensen_status report_result(const invocation *call, const jensen_chain *chain,
                             const jensen_result *result, jensen_status solved, jensen_error *error);
 
-/* Prints "jensen: ..." as one line on standard error. */
+/* Prints "jensen: ..." as one line on standard error, with flags for the library's settings. */
 void say(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 #endif

@@ -33,12 +33,13 @@ static const option_spec shared[] = {
     {"seed", OPTION_COUNT, AT(call.seed), "N", "for random numbers, where used; default 1",
      .group = 0},
     {"set", OPTION_LIST, AT(settings), "LIST",
-     "model parameters or constants, as in K=250,r=100; repeatable", .group = TAKES_MODEL},
+     "model parameters or constants, as in K=250,r=100; repeatable", .setting = "settings",
+     .group = TAKES_MODEL},
     {"const", OPTION_LIST, AT(settings), "LIST", "the same as --set", .group = TAKES_MODEL},
     {"dtmc", OPTION_FLAG, AT(dtmc), NULL, "an explicit file or table holds probabilities",
-     .is_recent = true, .group = TAKES_MODEL},
+     .is_recent = true, .setting = "clock=discrete", .group = TAKES_MODEL},
     {"ctmc", OPTION_FLAG, AT(ctmc), NULL, "it holds rates; the default, unless it states a type",
-     .is_recent = true, .group = TAKES_MODEL},
+     .is_recent = true, .setting = "clock=continuous", .group = TAKES_MODEL},
     {"layout", OPTION_CHOICE, AT(layout), "KIND",
      "what a table is, if that is in doubt; in a crosstab a state may lack its row or column",
      CHOICES("list", "matrix", "crosstab"), .is_recent = true, .group = TAKES_MODEL},
@@ -48,18 +49,20 @@ static const option_spec shared[] = {
     {"headings", OPTION_CHOICE, AT(headings), "ANSWER", "whether a table has a row of headings",
      CHOICES("no", "yes"), .is_recent = true, .group = TAKES_MODEL},
     {"transpose", OPTION_FLAG, AT(transpose), NULL, "a matrix's columns are the sources",
-     .is_recent = true, .group = TAKES_MODEL},
+     .is_recent = true, .setting = "transposed=yes", .group = TAKES_MODEL},
     {"no-transpose", OPTION_FLAG, AT(no_transpose), NULL,
-     "its rows are, though it looks transposed", .is_recent = true, .group = TAKES_MODEL},
+     "its rows are, though it looks transposed", .is_recent = true, .setting = "transposed=no",
+     .group = TAKES_MODEL},
     {"first-state", OPTION_CHOICE, AT(first_state), "N",
      "what the states in --initial and --holding count from", CHOICES("0", "1"), .is_recent = true,
-     .group = TAKES_MODEL},
+     .setting = "first_state", .group = TAKES_MODEL},
     {"initial", OPTION_TEXT, AT(call.load.initial_file), "FILE",
-     "start from the distribution in this file", .group = TAKES_MODEL},
+     "start from the distribution in this file", .setting = "initial_file", .group = TAKES_MODEL},
     {"holding", OPTION_TEXT, AT(call.load.holding_file), "FILE",
-     "mean holding times, which make a discrete chain semi-Markov", .group = TAKES_MODEL},
+     "mean holding times, which make a discrete chain semi-Markov", .setting = "holding_file",
+     .group = TAKES_MODEL},
     {"max-states", OPTION_COUNT, AT(max_states), "N", "refuse a larger model; default 50000000",
-     .positive = true, .group = TAKES_MODEL},
+     .positive = true, .setting = "max_states", .group = TAKES_MODEL},
     {"format", OPTION_CHOICE, AT(call.format), "FORMAT", "how results are printed; default table",
      CHOICES("table", "csv", "json"), .group = TAKES_FORMAT},
     {"vector", OPTION_TEXT, AT(call.vector_path), "FILE", "write the whole distribution as CSV",
@@ -82,6 +85,11 @@ static const option_spec shared[] = {
      CHOICES("auto", "reference", "portable", "avx2", "avx512"), .group = TAKES_KERNEL},
     {"help", OPTION_FLAG, AT(help), NULL, "show this help", .letter = 'h'},
 };
+
+const option_spec *shared_option_at(size_t index)
+{
+    return index < COUNT_OF(shared) ? &shared[index] : NULL;
+}
 
 static size_t own_options(const command *cmd)
 {

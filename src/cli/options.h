@@ -20,6 +20,8 @@ typedef struct arguments {
 
 /* The command's option number `index`, or NULL past the last. */
 const option_spec *option_at(const command *cmd, size_t index);
+/* The same among all the shared options. */
+const option_spec *shared_option_at(size_t index);
 /* The option's allowed value number `index`, or NULL past the last. */
 const char *option_choice(const command *cmd, const option_spec *option, size_t index);
 /* The field that the option fills. */

@@ -1,6 +1,7 @@
 /* Standard error: messages, and a progress line that they do not collide with. */
 #include "cli/terminal.h"
 
+#include "cli/flags.h"
 #include "cli/quote.h"
 
 #include <math.h>
@@ -27,11 +28,12 @@ void terminal_clear_progress(void)
 
 void say(const char *format, ...)
 {
-    char message[2048];
+    char formatted[2048], message[sizeof formatted];
     va_list values;
     va_start(values, format);
-    vsnprintf(message, sizeof message, format, values);
+    vsnprintf(formatted, sizeof formatted, format, values);
     va_end(values);
+    flags_for_settings(formatted, message, sizeof message);
     terminal_clear_progress();
     fputs("jensen: ", stderr);
     /* An error in a model's source goes on to show the line, and a caret beneath it. */

@@ -103,8 +103,8 @@ TEST(what_programs_write_and_print)
         CASE(",Some,All\nSome,-2,2\nAll,3,-3\n", "Some All | 0>1 2, 1>0 3,", ),
         CASE("Pump 7;;\n;To a;To b\nFrom a;-2,0;2,0\nFrom b;3,0;-3,0\nSource: handbook;;\n",
              "From a From b | 0>1 2, 1>0 3,", ),
-        CASE("from,to,log_rate\na,b,2\nb,a,3\n", "!--columns", ),
-        CASE("from,to,rate_se\na,b,2\nb,a,3\n", "!--columns", ),
+        CASE("from,to,log_rate\na,b,2\nb,a,3\n", "!`columns", ),
+        CASE("from,to,rate_se\na,b,2\nb,a,3\n", "!`columns", ),
         {"from,to,error_rate\na,b,2\nb,a,3\n", NAMED, .note = "error_rate"},
         {"case,from,to,rate\nx,a,b,1\nx,b,a,3\ny,a,b,1\n", NAMED, .note = "added up"},
         CASE("from,to,rate,unit\na,b,2,1/h\nb,a,3,1/H\n", NAMED, ),
@@ -125,7 +125,7 @@ TEST(what_programs_write_and_print)
         CASE("  (0, 1)\t2.0\n  :\t:\n  (1, 0)\t3.0\n", "!t:", ),
         CASE("Q =\n   1.0e+03 *\n   (2,1)   3.0000\n   (1,2)   2.0000\n", "!scale factor", ),
         CASE("0 1 {'weight': 2}\n1 0 {'weight': 3.0}\n", FROM_0, ),
-        CASE("a b {'cost': 2}\nb a {'cost': 3}\n", "!--columns", ),
+        CASE("a b {'cost': 2}\nb a {'cost': 3}\n", "!`columns", ),
         CASE("# A tibble: 2 x 3\n  from  to     rate\n  <chr> <chr> <dbl>\n1 a     b         2\n2 "
              "b     a         3\n",
              NAMED, ),
@@ -153,33 +153,33 @@ TEST(doubts_are_refused_and_their_options_settle_them)
     static const char bounds[] = "from,to,rate_lo,rate_hi\na,b,1,2\nb,a,1,3\n";
     static const char crosstab[] = "from,b,c\na,2,0\nb,0,3\n", titled[] = "to,a,b\na,0,3\nb,2,0\n";
     static const table_case cases[] = {
-        CASE(three, "!--layout list", ),
+        CASE(three, "!`layout=list`", ),
         CASE(three, FROM_0, .say = {.layout = JENSEN_LAYOUT_LIST, .no_headings = true}),
         CASE(three, "state_0 state_1 state_2 | 0>1 1, 0>2 2, 1>0 1, 1>2 3, 2>0 1,",
              .say.layout = JENSEN_LAYOUT_MATRIX),
-        CASE("0,1,2\n0.0,1.0,0.0\n0.0,0.0,2.0\n3.0,0.0,0.0\n", "!--layout matrix", ),
-        CASE(counted, "!--headings yes", ),
+        CASE("0,1,2\n0.0,1.0,0.0\n0.0,0.0,2.0\n3.0,0.0,0.0\n", "!`layout=matrix`", ),
+        CASE(counted, "!`headings=yes`", ),
         CASE(counted, FROM_0, .say.headings = true),
         CASE(counted, "state_0 state_1 | 0>1 4, 1>0 3,", .say.no_headings = true),
-        CASE(bounds, "!--columns", ),
+        CASE(bounds, "!`columns", ),
         CASE(bounds, NAMED, .say.columns = {"from", "to", "rate_hi"}),
         CASE(bounds, NAMED, .say.columns = {"1", "2", "4"}),
         CASE(bounds, "!does not name", .say.columns = {"from", "to", "rate"}),
-        CASE("from,to,estimate,rate_se\na,b,2,1\nb,a,3,1\n", "!--columns", ),
-        CASE("from,to,mttf\na,b,2\nb,a,3\n", "!--columns", ),
-        CASE("from_id,from_name,to_id,to_name,rate\n0,a,1,b,2\n1,b,0,a,3\n", "!--columns 1,3,5", ),
+        CASE("from,to,estimate,rate_se\na,b,2,1\nb,a,3,1\n", "!`columns", ),
+        CASE("from,to,mttf\na,b,2\nb,a,3\n", "!`columns", ),
+        CASE("from_id,from_name,to_id,to_name,rate\n0,a,1,b,2\n1,b,0,a,3\n", "!`columns=1,3,5`", ),
         CASE("0,1,2,5\n1,0,3,5\n", "!not square", ),
-        CASE("-2,3\n2,-3\n", "!--transpose", ),
+        CASE("-2,3\n2,-3\n", "!`transposed=yes`", ),
         CASE("-2,3\n2,-3\n", FROM_0, .say.transpose = true),
-        CASE("from,to,rate\na,a,-2\nb,a,2\na,b,3\nb,b,-3\n", "!--transpose", ),
-        CASE(",From,\n,a,b\na,0,3\nb,2,0\n", "!--transpose", ),
-        CASE("from,to,low,high\na,b,1,2\nb,a,1,3\n", "!--columns", ),
-        CASE(titled, "!--no-transpose", ),
+        CASE("from,to,rate\na,a,-2\nb,a,2\na,b,3\nb,b,-3\n", "!`transposed=yes`", ),
+        CASE(",From,\n,a,b\na,0,3\nb,2,0\n", "!`transposed=yes`", ),
+        CASE("from,to,low,high\na,b,1,2\nb,a,1,3\n", "!`columns", ),
+        CASE(titled, "!`transposed=no`", ),
         CASE(titled, NAMED, .say.transpose = true),
         CASE(titled, "a b | 0>1 3, 1>0 2,", .say.no_transpose = true),
-        CASE(crosstab, "!--layout crosstab", ),
+        CASE(crosstab, "!`layout=crosstab`", ),
         CASE(crosstab, "b c a | 0>1 3, 2>0 2,", .say.layout = JENSEN_LAYOUT_CROSSTAB),
-        CASE("from,to,rate\n-1,0,2\n0,-1,3\n", "!--columns", ),
+        CASE("from,to,rate\n-1,0,2\n0,-1,3\n", "!`columns", ),
         CASE("from,to,rate\n-1,0,2\n0,-1,3\n", "-1 0 | 0>1 2, 1>0 3,",
              .say.columns = {"1", "2", "3"}),
         CASE("from,to,rate\na,#1,2\n#1,a,3\n", "!quotes", ),
@@ -203,10 +203,10 @@ TEST(headings_tell_states_from_rates_and_sources_from_targets)
         CASE("i,lambda_i,mu_i" QUEUE, "!headed as a rate", ),
         CASE("state,birth,death" QUEUE, "!headed as a rate", ),
         CASE("departure,arrival,rate\na,b,2\nb,a,3\n", NAMED, ),
-        CASE("from,to,mu\n0,1,0.5\n1,0,2\n2,1,0\n", "!--columns", ),
-        CASE("from,to,mu\n1,2,2\n2,3,3\n3,1,4\n", "!--columns", ),
-        CASE("from,to,k" SQUARE, "!--columns", ),
-        CASE("src,dst,w" SQUARE, "!--columns", ),
+        CASE("from,to,mu\n0,1,0.5\n1,0,2\n2,1,0\n", "!`columns", ),
+        CASE("from,to,mu\n1,2,2\n2,3,3\n3,1,4\n", "!`columns", ),
+        CASE("from,to,k" SQUARE, "!`columns", ),
+        CASE("src,dst,w" SQUARE, "!`columns", ),
         CASE("EndNodes_1,EndNodes_2,Weight" SQUARE, "state_0 state_1 state_2 | 0>1 2, 1>0 3,", ),
         CASE("EndNodes_1,EndNodes_2,Weight\n1,2,0.5\n2,3,0.25\n3,1,4\n",
              "state_1 state_2 state_3 | 0>1 0.5, 1>2 0.25, 2>0 4,", ),
@@ -218,13 +218,13 @@ TEST(headings_tell_states_from_rates_and_sources_from_targets)
         CASE("successor,state" BACKWARDS, NAMED, ),
         CASE("into,out_of" BACKWARDS, NAMED, ),
         CASE("nach,von" BACKWARDS, NAMED, ),
-        CASE("state_t1,state_t" BACKWARDS, "!--columns", ),
-        CASE("state_t,state_t-1" BACKWARDS, "!--columns", ),
-        CASE("state2,state1" BACKWARDS, "!--columns", ),
+        CASE("state_t1,state_t" BACKWARDS, "!`columns", ),
+        CASE("state_t,state_t-1" BACKWARDS, "!`columns", ),
+        CASE("state2,state1" BACKWARDS, "!`columns", ),
         CASE("state_t,state_t1,rate\na,b,2\nb,a,3\n", NAMED, ),
-        CASE("from,to,rate,reverse_rate\nup,down,0.5,2\n", "!--columns", ),
-        CASE("from,to,rate,rate_back\nup,down,0.5,2\n", "!--columns", ),
-        CASE("from,to,lambda,mu\nup,down,0.5,2\n", "!--columns", ),
+        CASE("from,to,rate,reverse_rate\nup,down,0.5,2\n", "!`columns", ),
+        CASE("from,to,rate,rate_back\nup,down,0.5,2\n", "!`columns", ),
+        CASE("from,to,lambda,mu\nup,down,0.5,2\n", "!`columns", ),
         CASE("from,to,rate,repair_cost\na,b,2,7\nb,a,3,7\n", NAMED, ),
     };
     check_cases(cases, COUNT_OF(cases));
@@ -240,7 +240,7 @@ TEST(totals_do_not_become_states)
         CASE(LIST "All,All,5\n", NAMED, ),
         CASE(LIST "Total,-,5\n", NAMED, ),
         CASE("from,to,rate\n2,1,3\n1,2,2\nTotal,Total,5\n", FROM_1, ),
-        CASE(LIST "a,Sum,2\nb,Sum,3\n", "!--layout list", ),
+        CASE(LIST "a,Sum,2\nb,Sum,3\n", "!`layout=list`", ),
         CASE(LIST "a,all,2\nb,all,3\n", "a b all | 0>1 2, 0>2 2, 1>0 3, 1>2 3,",
              .say.layout = JENSEN_LAYOUT_LIST),
         CASE(LIST "a,all,1\nall,b,3\n", "a b all | 0>1 2, 0>2 1, 1>0 3, 2>1 3,", ),
@@ -271,14 +271,14 @@ TEST(the_type_comes_from_the_options_or_the_file_and_they_must_agree)
     static const char list[] = "a,b,1\nb,a,0.5\nb,b,0.5\n";
     static const char headed[] = "from,to,probability\na,b,1\nb,a,1\n";
     static const table_case cases[] = {
-        CASE(list, "a b | 0>1 1, 1>0 0.5, 1>1 0.5,", .note = "--dtmc"),
+        CASE(list, "a b | 0>1 1, 1>0 0.5, 1>1 0.5,", .note = "`clock=discrete`"),
         CASE(list, "a b | jumps 0>1 1, 1>0 0.5, 1>1 0.5,", .say.dtmc = true),
-        CASE(headed, "!against --ctmc", .say.ctmc = true),
+        CASE(headed, "!against `clock=continuous`", .say.ctmc = true),
         CASE(headed, "a b | 0>1 1, 1>0 1,", .say = {.ctmc = true, .columns = {"1", "2", "3"}}),
-        CASE("ctmc\n0 1 1\n1 0 1\n", "!against --dtmc", .say.dtmc = true),
-        CASE("dtmc\nmodule m x:bool; [] true -> (x'=!x); endmodule\n", "!against --ctmc",
-             .say.ctmc = true),
-        CASE("0.5,0.5\n0.1,0.9\n", "!--dtmc", ),
+        CASE("ctmc\n0 1 1\n1 0 1\n", "!against `clock=discrete`", .say.dtmc = true),
+        CASE("dtmc\nmodule m x:bool; [] true -> (x'=!x); endmodule\n",
+             "!against `clock=continuous`", .say.ctmc = true),
+        CASE("0.5,0.5\n0.1,0.9\n", "!`clock=discrete`", ),
     };
     check_cases(cases, COUNT_OF(cases));
 }
@@ -347,7 +347,7 @@ TEST(initial_distributions_in_each_form_reach_the_right_states)
         jensen_chain_free(chain);
     }
     told say = {.initial = "state,probability\n1,1\n"};
-    assert_fails(load_table(one, say, &chain), JENSEN_BAD_MODEL, "--first-state");
+    assert_fails(load_table(one, say, &chain), JENSEN_BAD_MODEL, "`first_state=0`");
     for (size_t first = 0; first < 2; first++) {
         say.from_zero = !(say.from_one = first);
         assert_ok(load_table(one, say, &chain));

@@ -20,7 +20,8 @@ jensen_status import_state_clock(import *in, jensen_clock stated)
     bool discrete = stated == JENSEN_DISCRETE;
     if (in->read->has_clock && in->read->clock != stated)
         return FAIL(in->error, JENSEN_BAD_MODEL, "%s: the model says that it is a %s, against %s",
-                    in->path, discrete ? "DTMC" : "CTMC", discrete ? "--ctmc" : "--dtmc");
+                    in->path, discrete ? "DTMC" : "CTMC",
+                    discrete ? "`clock=continuous`" : "`clock=discrete`");
     in->clock = stated;
     in->clock_known = true;
     return JENSEN_OK;
@@ -37,8 +38,9 @@ void import_notice_clock(const import *in)
         any |= sum > 0;
     }
     if (any)
-        import_notice(in,
-                      "%s: no type is stated, so this is read as a CTMC, though its rows add up to "
-                      "1; give --dtmc if they are probabilities, or --ctmc to confirm",
-                      in->path);
+        import_notice(
+            in,
+            "%s: no type is stated, so this is read as a CTMC, though its rows add up to "
+            "1; give `clock=discrete` if they are probabilities, or `clock=continuous` to confirm",
+            in->path);
 }

@@ -73,8 +73,8 @@ jensen_status import_check_states(import *in, uint64_t states)
     return TEXT_FAIL(in->text, in->error, JENSEN_LIMIT,
                      "%s%" PRIu64 " states are more than the limit of %zu%s",
                      states == UINT64_MAX ? "over " : "", states, limit,
-                     states <= CHAIN_MAX_STATES ? "; --max-states raises it"
-                                                : ", and more than --max-states can allow");
+                     states <= CHAIN_MAX_STATES ? "; `max_states` raises it"
+                                                : ", and more than `max_states` can allow");
 }
 
 jensen_status import_set_states(import *in, uint64_t states)

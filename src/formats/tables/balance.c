@@ -210,10 +210,12 @@ static jensen_status explain(import *in, balance *sums, matrix_side side, size_t
                                     first_fault(sums, true, SIDE_COLUMN, true) == sums->count);
     sums->near_miss = transposed || stochastic;
     const char *advice =
-        transposed ? "; the columns fit instead, so the matrix looks transposed: give --transpose, "
-                     "or --no-transpose if it is not"
-        : !discrete && state->diagonal > 0 ? "; if these are a DTMC's probabilities, give --dtmc"
-                                           : "";
+        transposed
+            ? "; the columns fit instead, so the matrix looks transposed: give `transposed=yes`, "
+              "or `transposed=no` if it is not"
+        : !discrete && state->diagonal > 0
+            ? "; if these are a DTMC's probabilities, give `clock=discrete`"
+            : "";
     if (discrete)
         return FAIL(in->error, JENSEN_BAD_MODEL,
                     "%s%s: the probabilities out of state %s add up to %.9g, not %d%s", in->path,

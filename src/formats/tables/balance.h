@@ -14,7 +14,7 @@ typedef struct balance {
     size_t count, capacity;
     /* What balance_settle found. */
     bool confirmed;  /* the sums had something to say, and they hold */
-    bool near_miss;  /* they fail, but would hold with --dtmc or --transpose */
+    bool near_miss;  /* they fail, but would hold with `clock=discrete` or `transposed=yes` */
     bool percent;    /* the rows add up to 100 */
     double rescaled; /* the largest relative change to a row, if rows were rescaled */
 } balance;

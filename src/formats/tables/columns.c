@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-/* A list with more columns than this needs --columns. */
+/* A list with more columns than this needs `columns`. */
 enum { MOST_COLUMNS = 64 };
 
 static const char *const from_word[] = {"from", NULL}, *const to_word[] = {"to", NULL};
@@ -248,7 +248,7 @@ static jensen_status add_refusal(const sheet *grid, layout shape, evidence weigh
     const sheet_row *row = shape.headings ? shape.headings : &grid->sample[shape.first_row];
     added->evidence = weight;
     added->status = BAD_TABLE(&added->in, row->line,
-                              "%s; name a list's columns with --columns FROM,TO,VALUE", why);
+                              "%s; name a list's columns with `columns=FROM,TO,VALUE`", why);
     return JENSEN_OK;
 }
 
@@ -263,10 +263,11 @@ static jensen_status add_list(const sheet *grid, layout shape, evidence weight, 
         (grid->in->read->columns && grid->in->clock_known))
         return JENSEN_OK;
     if (grid->in->clock_known && grid->in->clock == JENSEN_CONTINUOUS)
-        added->status = BAD_TABLE(&added->in, shape.headings->line,
-                                  "the heading \"%.60s\" says that this is a DTMC, against --ctmc "
-                                  "or a comment; to read it as rates, name it with --columns",
-                                  heading);
+        added->status =
+            BAD_TABLE(&added->in, shape.headings->line,
+                      "the heading \"%.60s\" says that this is a DTMC, against `clock=continuous` "
+                      "or a comment; to read it as rates, name it with `columns`",
+                      heading);
     else
         added->status = import_state_clock(&added->in, JENSEN_DISCRETE);
     return JENSEN_OK;

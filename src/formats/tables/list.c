@@ -43,7 +43,7 @@ static jensen_status read_states(reading *list, char *const cells[2], uint64_t s
             !in->read->columns)
             return BAD_INPUT(in,
                              "state %.40s is out of range: states are whole numbers from 0, or "
-                             "names; with --columns FROM,TO,VALUE any number is a name",
+                             "names; with `columns=FROM,TO,VALUE` any number is a name",
                              cells[end]);
         if (is_word && cell_is_missing(cells[end]))
             return BAD_INPUT(in, "expected a state, not \"%.40s\"", cells[end]);
@@ -116,7 +116,7 @@ static jensen_status check_unit(reading *list, const sheet_row *row)
         return JENSEN_OK;
     return BAD_INPUT(&list->in,
                      "the unit \"%.40s\" differs from the one above; put all rates in one unit, or "
-                     "give --columns FROM,TO,VALUE to take them as they are",
+                     "give `columns=FROM,TO,VALUE` to take them as they are",
                      unit);
 }
 
@@ -233,7 +233,7 @@ static jensen_status weigh_rows_above(reading *list, const sheet *grid)
         else if (named && (!shape->headings || row >= shape->headings || cell_is_number(value)))
             return BAD_TABLE(in, row->line,
                              "expected a number for the rate, not \"%.60s\"; if the row is no "
-                             "transition, give --headings yes or make it a comment",
+                             "transition, give `headings=yes` or make it a comment",
                              value);
     }
     return JENSEN_OK;
@@ -276,7 +276,7 @@ static jensen_status check_overlap(reading *list, const sheet *grid)
         return JENSEN_OK;
     return BAD_TABLE(in, grid->sample[list->layout.first_row].line,
                      "columns %zu and %zu have no state in common; name a list's columns with "
-                     "--columns FROM,TO,VALUE",
+                     "`columns=FROM,TO,VALUE`",
                      list->layout.from + 1, list->layout.to + 1);
 }
 

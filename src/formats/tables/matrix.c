@@ -109,10 +109,10 @@ static jensen_status place_row(reading *matrix, const char *label, size_t *state
     if (seen->matched && seen->unmatched && in->read->layout != JENSEN_LAYOUT_CROSSTAB)
         return BAD_INPUT(in,
                          "the rows' labels do not match the headings: see \"%.60s\"; give "
-                         "--layout crosstab if a state may lack its row or its column%s",
+                         "`layout=crosstab` if a state may lack its row or its column%s",
                          label,
                          cell_is_number(label) && has_counting_headings(&matrix->layout)
-                             ? ", or --layout matrix if both only count, from 0 and from 1"
+                             ? ", or `layout=matrix` if both only count, from 0 and from 1"
                              : "");
     seen->rows[number] = (uint32_t)*state;
     return JENSEN_OK;
@@ -203,7 +203,7 @@ jensen_status matrix_take_row(reading *matrix, const sheet *grid)
     if (matrix->rows == shape->size && !seen->matched && in->read->layout != JENSEN_LAYOUT_CROSSTAB)
         return BAD_INPUT(in,
                          "the matrix has more rows than its %zu columns; if this is a list of "
-                         "transitions, give --columns FROM,TO,VALUE",
+                         "transitions, give `columns=FROM,TO,VALUE`",
                          shape->size);
     TRY(row_check_width(in, grid, shape->width));
     if (row->written < shape->first_column + shape->size)
@@ -277,11 +277,12 @@ static jensen_status take_unmatched_labels(reading *matrix)
                         : !sure && !counting && !((named || labels_rise(labels)) && made_up);
     if (shape->first_column > 1 || doubtful) {
         matrix->had_shape = named && shape->first_column == 1;
-        return BAD_INPUT(in,
-                         "the rows' labels, such as \"%.60s\", match no headings; give --layout "
-                         "matrix if rows and columns are the same states in the same order, or "
-                         "--layout crosstab if they are not",
-                         roster_name(labels, 0));
+        return BAD_INPUT(
+            in,
+            "the rows' labels, such as \"%.60s\", match no headings; give "
+            "`layout=matrix` if rows and columns are the same states in the same order, or "
+            "`layout=crosstab` if they are not",
+            roster_name(labels, 0));
     }
     if (counting && !shape->headings)
         in->first = first;
@@ -324,7 +325,7 @@ jensen_status matrix_finish(reading *matrix)
     if (ends_in_sums(matrix) && !crosstab)
         return BAD_TABLE(in, shape->headings->line,
                          "the column \"%.60s\" has no row and holds each row's sum: head it "
-                         "\"Total\", or give --layout crosstab only if it is an absorbing state",
+                         "\"Total\", or give `layout=crosstab` only if it is an absorbing state",
                          heading_of(shape, shape->size - 1));
     if (matrix->rows < shape->size && !crosstab)
         return BAD_INPUT(in,
@@ -332,7 +333,7 @@ jensen_status matrix_finish(reading *matrix)
                          "square%s",
                          shape->size, matrix->rows,
                          seen->matched ? "; if the states without a row are absorbing, give "
-                                         "--layout crosstab"
+                                         "`layout=crosstab`"
                                        : "");
     matrix->had_shape = shape->first_column < 2 || seen->matched;
     TRY(balance_settle(in, &matrix->sums));
@@ -340,7 +341,7 @@ jensen_status matrix_finish(reading *matrix)
         return BAD_TABLE(
             in, shape->headings->line, "%s",
             "the titles make the rows the targets, so the matrix looks transposed: give "
-            "--transpose, or --no-transpose if it is not");
+            "`transposed=yes`, or `transposed=no` if it is not");
     if (shape->first_column == 0)
         return JENSEN_OK;
     return seen->matched || crosstab ? take_matched_labels(matrix) : take_unmatched_labels(matrix);

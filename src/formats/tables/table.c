@@ -8,8 +8,8 @@ jensen_status readings_add(readings *all, const sheet *grid, layout shape, readi
     import *in = grid->in;
     if (all->count == MOST_READINGS)
         return FAIL(in->error, JENSEN_BAD_MODEL,
-                    "%s: the table can be read in too many ways; give --columns FROM,TO,VALUE for "
-                    "a list, or --layout matrix",
+                    "%s: the table can be read in too many ways; give `columns=FROM,TO,VALUE` for "
+                    "a list, or `layout=matrix`",
                     in->path);
     if (!array_reserve(&all->items, &all->capacity, all->count + 1, sizeof *all->items))
         return NO_MEMORY(in->error);
@@ -104,10 +104,10 @@ static jensen_status refuse_as(import *in, const reading *failed, const reading 
 {
     const char *advice = "";
     if (fit && fit->layout.is_list != failed->layout.is_list)
-        advice = fit->layout.is_list ? "; if this is a list of transitions, give --layout list"
-                                     : "; if this is a matrix, give --layout matrix";
+        advice = fit->layout.is_list ? "; if this is a list of transitions, give `layout=list`"
+                                     : "; if this is a matrix, give `layout=matrix`";
     else if (fit && fit->layout.headings && !failed->layout.headings)
-        advice = "; if the first row holds headings, give --headings yes";
+        advice = "; if the first row holds headings, give `headings=yes`";
     return FAIL(in->error, failed->status, "%s%s", failed->error.message, advice);
 }
 
@@ -115,21 +115,21 @@ static jensen_status refuse_both(import *in, const layout *one, const layout *ot
 {
     if (one->is_list != other->is_list)
         return FAIL(in->error, JENSEN_BAD_MODEL,
-                    "%s: this could be a matrix or a list of transitions; give --layout matrix or "
-                    "--layout list",
+                    "%s: this could be a matrix or a list of transitions; give `layout=matrix` or "
+                    "`layout=list`",
                     in->path);
     if (!one->headings != !other->headings)
         return BAD_TABLE(
             in, (one->headings ? one : other)->headings->line, "%s",
-            "this row could be headings or data; give --headings yes or --headings no");
+            "this row could be headings or data; give `headings=yes` or `headings=no`");
     if (!one->is_list || one->first_row != other->first_row)
         return FAIL(in->error, JENSEN_BAD_MODEL,
                     "%s: it is not clear where the table begins; make comments of any titles, and "
-                    "give --headings yes or --headings no",
+                    "give `headings=yes` or `headings=no`",
                     in->path);
     return FAIL(in->error, JENSEN_BAD_MODEL,
-                "%s: more than one choice of columns fits; give --columns %zu,%zu,%zu or --columns "
-                "%zu,%zu,%zu",
+                "%s: more than one choice of columns fits; give `columns=%zu,%zu,%zu` or "
+                "`columns=%zu,%zu,%zu`",
                 in->path, one->from + 1, one->to + 1, one->value + 1, other->from + 1,
                 other->to + 1, other->value + 1);
 }
@@ -139,7 +139,7 @@ static jensen_status refuse_unread(const sheet *grid)
     import *in = grid->in;
     if (in->read->columns)
         return FAIL(in->error, JENSEN_BAD_MODEL,
-                    "%s: --columns %s,%s,%s does not name three of the table's columns", in->path,
+                    "%s: `columns=%s,%s,%s` does not name three of the table's columns", in->path,
                     in->read->column_names[0], in->read->column_names[1],
                     in->read->column_names[2]);
     return BAD_TABLE(in, grid->sample[0].line, "%s",

@@ -106,6 +106,6 @@ jensen_status list_drop_totals(reading *list)
     list->had_shape = true;
     return FAIL(in->error, JENSEN_BAD_MODEL,
                 "%s: the entries of \"%.60s\" are the sums of the others; remove them if they are "
-                "totals, or give --layout list if it is a state",
+                "totals, or give `layout=list` if it is a state",
                 in->path, roster_name(&in->names, margin));
 }

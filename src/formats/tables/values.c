@@ -260,7 +260,7 @@ static jensen_status read_values(value_file *file)
     return headed ? read_rows(file, first) : read_unheaded(file);
 }
 
-/* Numbers as keys count from 0, as --vector and export write them, or from 1. A 0 or the number of
+/* Numbers as keys count from 0, as jensen writes them, or from 1. A 0 or the number of
  * states among them settles it. Without either, only a model that counts from 1 leaves a doubt. */
 static jensen_status find_first_state(const value_file *file, size_t *first)
 {
@@ -281,17 +281,18 @@ static jensen_status find_first_state(const value_file *file, size_t *first)
         import_notice(in, "%s: its states count from 1", path);
     } else if (!has_zero && in->first == 1) {
         return FAIL(in->error, JENSEN_BAD_MODEL,
-                    "%s: its states could count from 1, as the model's do, or from 0, as --vector "
-                    "writes them; give --first-state 1 or --first-state 0",
+                    "%s: its states could count from 1, as the model's do, or from 0, as jensen "
+                    "writes them; give `first_state=1` or `first_state=0`",
                     path);
     } else if (!has_zero) {
-        import_notice(in, "%s: its states are taken to count from 0; see --first-state", path);
+        import_notice(in, "%s: its states are taken to count from 0; see `first_state`", path);
     }
     return JENSEN_OK;
 }
 
-/* Keys are names if they all can be, except in what --vector wrote, which has every position. A
- * model with codes has no use for other numbers, unless they are all the positions too. */
+/* Keys are names if they all can be, except in a distribution that jensen wrote, which has every
+ * position. A model with codes has no use for other numbers, unless they are all the positions too.
+ */
 static bool keys_are_names(const value_file *file)
 {
     size_t named = 0, numbered = 0;
@@ -324,7 +325,7 @@ static jensen_status place_values(const value_file *file, double *values)
         if (state >= in->states)
             return FAIL(in->error, JENSEN_BAD_MODEL,
                         "%s:%zu: state %" PRIu64 " is out of range: here the states are %zu to "
-                        "%zu; see --first-state",
+                        "%zu; see `first_state`",
                         path, item->line, item->number, first, in->states - 1 + first);
         if (!isnan(values[state]))
             return FAIL(in->error, JENSEN_BAD_MODEL, "%s:%zu: this state is listed twice", path,
