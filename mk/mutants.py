@@ -15,6 +15,8 @@ from pathlib import Path
 MARK = re.compile(r'\b(?:ERROR_TERM|MUTANT)\(\s*"([^"]+)"')
 FAILURE = re.compile(r"\[  FAILED  \] ([A-Za-z_].*)")
 UNMUTATED_SECONDS = 600
+# The operator's error terms show only in a solver's intervals.
+TESTED_THROUGH = {"kernels": "transient"}
 # A mutant may take this many times as long as the unmutated test, and this many seconds more, so
 # that a busy machine does not pass for an endless loop.
 SLOWDOWN, GRACE_SECONDS = 10, 60
@@ -35,7 +37,8 @@ def find_mutants(pattern: str) -> dict[str, set[str]]:
         if path.name != "mutant.h":
             for name in MARK.findall(path.read_text(encoding="utf-8")):
                 if re.search(pattern, name):
-                    mutants.setdefault(name, set()).add(path.parts[1])
+                    area = path.parts[1]
+                    mutants.setdefault(name, set()).add(TESTED_THROUGH.get(area, area))
     return mutants
 
 

@@ -114,6 +114,7 @@ extent TYPED(matrix_extent)(const matrix *a)
 
 void TYPED(matrix_apply)(const matrix *a, jensen_meter *meter, const jensen_num *x, jensen_num *y)
 {
+    ASSERT(x != y);
     unsigned mode = flush_begin();
     if (!apply_tuned(a, meter, x, y))
         apply_rows(a, meter, x, y, 0, a->rows);

@@ -50,21 +50,21 @@ void slices_release(slices *a)
     *a = (slices){0};
 }
 
-void slices_tidy(slices *a)
+void slices_sort(slices *a)
 {
-    group *tidy = array_new(a->group_capacity, sizeof *tidy);
-    if (!tidy)
+    group *sorted = array_new(a->group_capacity, sizeof *sorted);
+    if (!sorted)
         return;
     uint32_t count = 0;
     for (size_t slice = 0; slice < count_slices(a); slice++) {
         group_range *range = &a->ranges[slice];
         uint32_t first = count;
         for (uint32_t g = range->first; g < range->end; g++)
-            tidy[count++] = a->groups[g];
+            sorted[count++] = a->groups[g];
         *range = (group_range){first, count};
     }
     free(a->groups);
-    a->groups = tidy;
+    a->groups = sorted;
 }
 
 static bool reserve_values(slices *a, size_t needed)

@@ -22,19 +22,19 @@ typedef struct group_range {
 
 /* One step of `au` on a list of blocks: y = (A x + (rate - exit) x) * inverse, after which each
  * entry that is at most `negligible` becomes 0. */
-typedef struct follow_step {
+typedef struct adaptive_step {
     const double *x, *exit;
     double *y;
     double rate, inverse, negligible;
     const bool *live; /* for each block */
     bool *holds;      /* out, for each block: whether it kept an entry */
-} follow_step;
+} adaptive_step;
 
-typedef struct follow_tally {
+typedef struct mass_tally {
     size_t kept, dropped; /* entries above `negligible`, and positive ones that were not */
     double top_rate;      /* the largest exit rate among the kept */
-    size_t woken;         /* blocks that kept an entry and were not live */
-} follow_tally;
+    size_t entered;       /* blocks that kept an entry and were not live */
+} mass_tally;
 
 typedef struct slices slices;
 
@@ -44,10 +44,10 @@ typedef struct slice_kernel {
     void (*product)(const slices *a, const double *diagonal, const double *x, double *y,
                     size_t first, size_t end);
     /* A step on the blocks from `first` up to `end`, in which nothing is dropped or tallied. */
-    void (*spread)(const slices *a, const follow_step *step, size_t first, size_t end);
-    /* Lists the woken blocks in `woken`. */
-    follow_tally (*follow)(const slices *a, const follow_step *step, const uint32_t *blocks,
-                           size_t count, uint32_t *woken);
+    void (*step_all)(const slices *a, const adaptive_step *step, size_t first, size_t end);
+    /* Lists the entered blocks in `entered`. */
+    mass_tally (*step_listed)(const slices *a, const adaptive_step *step, const uint32_t *blocks,
+                              size_t count, uint32_t *entered);
 } slice_kernel;
 
 struct slices {
@@ -77,7 +77,7 @@ jensen_status slices_add(slices *a, size_t first, size_t rows, const size_t *sta
                          const uint32_t *index, const double *value, jensen_error *error);
 /* Puts the groups in the order of their rows, for the sake of the prefetcher. This is only an
  * optimisation, so without the memory for it nothing happens. */
-void slices_tidy(slices *a);
+void slices_sort(slices *a);
 void slices_release(slices *a);
 
 #endif

@@ -39,7 +39,7 @@ AVX2 static void product(const slices *shared, const double *diagonal, const dou
     }
 }
 
-AVX2 static inline __m256d stepped(const slices *a, const follow_step *step, size_t row)
+AVX2 static inline __m256d stepped(const slices *a, const adaptive_step *step, size_t row)
 {
     __m256d idle = _mm256_sub_pd(_mm256_set1_pd(step->rate), _mm256_loadu_pd(step->exit + row));
     __m256d own = _mm256_mul_pd(idle, _mm256_loadu_pd(step->x + row));
@@ -47,22 +47,23 @@ AVX2 static inline __m256d stepped(const slices *a, const follow_step *step, siz
                          _mm256_set1_pd(step->inverse));
 }
 
-AVX2 static void spread(const slices *shared, const follow_step *given, size_t first, size_t end)
+AVX2 static void step_all(const slices *shared, const adaptive_step *given, size_t first,
+                          size_t end)
 {
     const slices a = *shared;
-    const follow_step step = *given;
+    const adaptive_step step = *given;
     for (size_t row = first * BLOCK; row < end * BLOCK; row += LANES)
         _mm256_storeu_pd(step.y + row, stepped(&a, &step, row));
 }
 
-AVX2 static follow_tally follow(const slices *shared, const follow_step *given,
-                                const uint32_t *blocks, size_t count, uint32_t *woken)
+AVX2 static mass_tally step_listed(const slices *shared, const adaptive_step *given,
+                                   const uint32_t *blocks, size_t count, uint32_t *entered)
 {
     const slices a = *shared;
-    const follow_step step = *given;
+    const adaptive_step step = *given;
     const __m256d negligible = _mm256_set1_pd(step.negligible), zero = _mm256_setzero_pd();
     __m256d top_rate = zero;
-    follow_tally tally = {0};
+    mass_tally tally = {0};
     for (size_t i = 0; i < count; i++) {
         size_t block = blocks[i], kept_before = tally.kept;
         for (size_t row = block * BLOCK; row < (block + 1) * BLOCK; row += LANES) {
@@ -77,7 +78,7 @@ AVX2 static follow_tally follow(const slices *shared, const follow_step *given,
         }
         step.holds[block] = tally.kept != kept_before;
         if (__builtin_expect((tally.kept != kept_before) > step.live[block], 0))
-            woken[tally.woken++] = (uint32_t)block;
+            entered[tally.entered++] = (uint32_t)block;
     }
     for (int lane = 0; lane < LANES; lane++)
         tally.top_rate = top_rate[lane] > tally.top_rate ? top_rate[lane] : tally.top_rate;
@@ -85,6 +86,6 @@ AVX2 static follow_tally follow(const slices *shared, const follow_step *given,
 }
 
 const slice_kernel slice_kernel_avx2 = {
-    .lanes = LANES, .product = product, .spread = spread, .follow = follow};
+    .lanes = LANES, .product = product, .step_all = step_all, .step_listed = step_listed};
 
 #endif

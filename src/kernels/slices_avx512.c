@@ -34,7 +34,7 @@ AVX512 static void product(const slices *shared, const double *diagonal, const d
     }
 }
 
-AVX512 static inline __m512d stepped(const slices *a, const follow_step *step, size_t block)
+AVX512 static inline __m512d stepped(const slices *a, const adaptive_step *step, size_t block)
 {
     size_t row = block * BLOCK;
     __m512d idle = _mm512_sub_pd(_mm512_set1_pd(step->rate), _mm512_loadu_pd(step->exit + row));
@@ -43,22 +43,23 @@ AVX512 static inline __m512d stepped(const slices *a, const follow_step *step, s
                          _mm512_set1_pd(step->inverse));
 }
 
-AVX512 static void spread(const slices *shared, const follow_step *given, size_t first, size_t end)
+AVX512 static void step_all(const slices *shared, const adaptive_step *given, size_t first,
+                            size_t end)
 {
     const slices a = *shared;
-    const follow_step step = *given;
+    const adaptive_step step = *given;
     for (size_t block = first; block < end; block++)
         _mm512_storeu_pd(step.y + block * BLOCK, stepped(&a, &step, block));
 }
 
-AVX512 static follow_tally follow(const slices *shared, const follow_step *given,
-                                  const uint32_t *blocks, size_t count, uint32_t *woken)
+AVX512 static mass_tally step_listed(const slices *shared, const adaptive_step *given,
+                                     const uint32_t *blocks, size_t count, uint32_t *entered)
 {
     const slices a = *shared;
-    const follow_step step = *given;
+    const adaptive_step step = *given;
     const __m512d negligible = _mm512_set1_pd(step.negligible), zero = _mm512_setzero_pd();
     __m512d top_rate = zero;
-    follow_tally tally = {0};
+    mass_tally tally = {0};
     for (size_t i = 0; i < count; i++) {
         size_t block = blocks[i], row = block * BLOCK;
         __m512d exit = _mm512_loadu_pd(step.exit + row);
@@ -71,13 +72,13 @@ AVX512 static follow_tally follow(const slices *shared, const follow_step *given
         tally.dropped += (size_t)__builtin_popcount(positive ^ kept);
         step.holds[block] = kept != 0;
         if (__builtin_expect((kept != 0) > step.live[block], 0))
-            woken[tally.woken++] = (uint32_t)block;
+            entered[tally.entered++] = (uint32_t)block;
     }
     tally.top_rate = _mm512_reduce_max_pd(top_rate);
     return tally;
 }
 
 const slice_kernel slice_kernel_avx512 = {
-    .lanes = 8, .product = product, .spread = spread, .follow = follow};
+    .lanes = 8, .product = product, .step_all = step_all, .step_listed = step_listed};
 
 #endif

@@ -7,8 +7,7 @@
 #include "transient/weights.h"
 
 typedef enum accumulator_mode {
-    ACCUMULATE_VECTORS, /* each time sums whole distributions, and takes the targets' means at the
-                           end */
+    ACCUMULATE_VECTORS, /* each time sums whole distributions, and takes the means at the end */
     ACCUMULATE_MEANS,   /* each epoch takes the targets' means, and the times sum those */
     ACCUMULATE_GIVEN    /* the same, with means that the solver has found itself */
 } accumulator_mode;
@@ -28,18 +27,17 @@ typedef struct accumulator {
     accumulator_mode mode;
     slot *slots;
     double negligible;  /* a distribution whose weight is below this counts as lost instead */
-    double longest;     /* the most terms in a sum over ticks */
+    double longest;     /* the most terms in a sum over uniformization steps */
     jensen_num **dense; /* ACCUMULATE_MEANS: each target's values */
     jensen_num *means;
-    /* For each target, `room` sums by tick from tick `base` on, not yet weighted. */
+    /* For each target, `room` sums by step from step `base` on, not yet weighted. */
     jensen_num *pending;
     uint64_t base;
     size_t used, room;
 } accumulator;
 
 /* Whether ACCUMULATE_MEANS would do less work than ACCUMULATE_VECTORS, if about `sharing` times
- * want each epoch.
- */
+ * want each epoch. */
 bool TYPED(accumulator_prefers_means)(const transient_job *job, double sharing);
 
 /* Release with accumulator_release, even after a failure. */
@@ -57,12 +55,12 @@ jensen_num *TYPED(target_vector)(const target *f, size_t states, const jensen_me
 /* Gives a time its window, in place of any it had. Call accumulator_flush first if it had one. */
 void TYPED(accumulator_set_window)(accumulator *m, size_t time, window span);
 
-/* Adds an epoch with distribution x. `ticks` has the probability of being in this epoch after each
- * number of ticks, or no values if the epoch is the tick. From call to call its first tick rises.
- * With ACCUMULATE_GIVEN, x holds the means. */
-jensen_status TYPED(accumulator_add)(accumulator *m, column ticks, const jensen_num *x,
-                                     extent where, jensen_meter *meter, jensen_error *error);
-/* Adds an epoch that never ends. `arrivals` has the probability of entering it at each tick. */
+/* Adds an epoch with distribution x. `held` has the probability of being in this epoch after each
+ * number of uniformization steps, or no values if each such step is an epoch. From call to call its
+ * first step rises. With ACCUMULATE_GIVEN, x holds the means. */
+jensen_status TYPED(accumulator_add)(accumulator *m, column held, const jensen_num *x, extent where,
+                                     jensen_meter *meter, jensen_error *error);
+/* Adds an epoch that never ends. `arrivals` has the probability of entering it at each step. */
 jensen_status TYPED(accumulator_add_last)(accumulator *m, column arrivals, const jensen_num *x,
                                           extent where, jensen_meter *meter, jensen_error *error);
 /* With ACCUMULATE_VECTORS, adds x with a weight that the solver has found itself. */

@@ -6,7 +6,15 @@
 
 #include <string.h>
 
-enum { MAX_DENSE_TARGETS = 16, PENDING_BATCH = 4096, TARGET_BATCH = 1024 };
+enum {
+    /* Each target's means need its values as a vector: more would outweigh the matrix in memory. */
+    MAX_DENSE_TARGETS = 16,
+    /* Steps that are weighted together: enough for long vector loops, few enough for the cache. */
+    PENDING_BATCH = 4096,
+    /* States that are summed together, near the square root of a large chain's number, where the
+     * roundings that one term meets are fewest. */
+    TARGET_BATCH = 1024
+};
 
 bool TYPED(accumulator_prefers_means)(const transient_job *job, double sharing)
 {
@@ -127,7 +135,7 @@ static void note_length(accumulator *m, size_t length)
         m->longest = (double)length;
 }
 
-/* Weights the first `count` pending ticks, and moves the rest to the front. */
+/* Weights the first `count` pending steps, and moves the rest to the front. */
 static jensen_status weigh_pending(accumulator *m, size_t count, jensen_error *error)
 {
     size_t targets = m->job->target_count;
@@ -163,7 +171,7 @@ jensen_status TYPED(accumulator_flush)(accumulator *m, jensen_error *error)
     return m->used > 0 ? weigh_pending(m, m->used, error) : JENSEN_OK;
 }
 
-/* Makes room for the ticks from `first` to `end`. No later epoch adds to those before `first`. */
+/* Makes room for the steps from `first` to `end`. No later epoch adds to those before `first`. */
 static jensen_status reserve_pending(accumulator *m, uint64_t first, uint64_t end,
                                      jensen_error *error)
 {
@@ -199,41 +207,41 @@ static const jensen_num *find_means(accumulator *m, const jensen_num *x, extent 
     return m->means;
 }
 
-static jensen_status add_means(accumulator *m, column ticks, const jensen_num *x, extent where,
+static jensen_status add_means(accumulator *m, column held, const jensen_num *x, extent where,
                                jensen_meter *meter, jensen_error *error)
 {
     size_t i = 0;
-    while (i < m->job->time_count && !overlaps(&m->slots[i], ticks.first, ticks.count))
+    while (i < m->job->time_count && !overlaps(&m->slots[i], held.first, held.count))
         i++;
     if (i == m->job->time_count)
         return JENSEN_OK;
-    TRY(reserve_pending(m, ticks.first, ticks.first + ticks.count, error));
+    TRY(reserve_pending(m, held.first, held.first + held.count, error));
     const jensen_num *means = find_means(m, x, where, meter);
     PHASE(SOL);
     for (size_t j = 0; j < m->job->target_count; j++) {
-        jensen_num *sums = m->pending + j * m->room + (ticks.first - m->base);
-        if (ticks.value)
-            TYPED(dense_axpy)(meter, whole(ticks.count), means[j], ticks.value, sums);
+        jensen_num *sums = m->pending + j * m->room + (held.first - m->base);
+        if (held.value)
+            TYPED(dense_axpy)(meter, whole(held.count), means[j], held.value, sums);
         else
             *sums = means[j];
     }
     return JENSEN_OK;
 }
 
-jensen_status TYPED(accumulator_add)(accumulator *m, column ticks, const jensen_num *x,
-                                     extent where, jensen_meter *meter, jensen_error *error)
+jensen_status TYPED(accumulator_add)(accumulator *m, column held, const jensen_num *x, extent where,
+                                     jensen_meter *meter, jensen_error *error)
 {
     if (m->mode != ACCUMULATE_VECTORS)
-        return add_means(m, ticks, x, where, meter, error);
-    note_length(m, ticks.count);
+        return add_means(m, held, x, where, meter, error);
+    note_length(m, held.count);
     for (size_t i = 0; i < m->job->time_count; i++) {
         slot *one = &m->slots[i];
-        if (!overlaps(one, ticks.first, ticks.count))
+        if (!overlaps(one, held.first, held.count))
             continue;
         TRY(TYPED(weights_load)(&one->w, &one->meter, error));
         one->meter.phase = JENSEN_PHASE_JPR;
-        jensen_num weight = ticks.value ? TYPED(weights_dot)(&one->w, &one->meter, ticks)
-                                        : weights_at(&one->w, ticks.first);
+        jensen_num weight = held.value ? TYPED(weights_dot)(&one->w, &one->meter, held)
+                                       : weights_at(&one->w, held.first);
         TRY(TYPED(accumulator_add_weighted)(m, i, weight, x, where, error));
     }
     return JENSEN_OK;
@@ -260,8 +268,7 @@ jensen_status TYPED(accumulator_add_last)(accumulator *m, column arrivals, const
     return JENSEN_OK;
 }
 
-/* Reading a measure off the solution is no part of the published counts, so it has its own meter.
- */
+/* Reading a measure off the solution is no part of the published counts, so has its own meter. */
 static jensen_num target_mean(const target *f, const jensen_num *x, size_t states, jensen_rule rule)
 {
     jensen_meter *meter = &(jensen_meter){.rule = rule};
@@ -285,11 +292,11 @@ error_terms TYPED(accumulator_terms)(const accumulator *m, const slot *one, erro
 {
     size_t states = m->job->chain->states, batches = states / TARGET_BATCH;
     double over_states = (double)((states < TARGET_BATCH ? states : TARGET_BATCH) + batches);
-    /* With means, each pending tick may have had a term from every epoch. */
+    /* With means, each pending step may have had a term from every epoch. */
     double rounds =
         ERROR_TERM("accumulator.sum_of_states", fmax(over_states, dot_roundings(states)) + 8) +
         ERROR_TERM("accumulator.sum_of_epochs", one->additions) +
-        ERROR_TERM("accumulator.sum_of_ticks", m->longest) +
+        ERROR_TERM("accumulator.sum_of_steps", m->longest) +
         (m->mode == ACCUMULATE_MEANS ? ERROR_TERM("accumulator.sum_of_means", (double)steps) : 0);
     terms.relative = jensen_combine(
         terms.relative, jensen_combine(one->weight_error, jensen_compound(NUM_U, rounds)));

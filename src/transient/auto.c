@@ -36,21 +36,21 @@ static jensen_status square_to_eps(const transient_job *job, jensen_error *error
     return JENSEN_OK;
 }
 
-/* Round-off is about 40 units for each tick of the base span, and a few for each state in each
+/* Round-off is about 40 units for each step of the base span, and a few for each state in each
  * span. Where doubles have too few digits for that, a plain run moves up to quad. */
-static plan plan_squaring(const transient_job *job, double ticks)
+static plan plan_squaring(const transient_job *job, double steps)
 {
     const jensen_options *options = job->options;
     const jensen_chain *chain = job->chain;
     if (chain->states > SQUARING_MAX_STATES)
         return (plan){NULL, INFINITY};
     double states = (double)chain->states, copies = job->kind == JENSEN_AVERAGE ? 2 : 1;
-    double base = chain->clock == JENSEN_DISCRETE ? 1 : SQUARING_TICKS / 2.0;
-    double levels = log2(ticks / base + 1), rows = states + (double)job->time_count;
+    double base = chain->clock == JENSEN_DISCRETE ? 1 : SQUARING_SPAN_STEPS / 2.0;
+    double levels = log2(steps / base + 1), rows = states + (double)job->time_count;
     double cost = rows * (4 * base + 1) * 1.5 * cost_of_step(chain, chain->states) +
                   copies * levels * rows * states * (4 + 0.12 * states);
-    double roundings = ticks * (60 + 2 * states / base);
-    double stored = 3 * ticks * chain->rate_error;
+    double roundings = steps * (60 + 2 * states / base);
+    double stored = 3 * steps * chain->rate_error;
     double needed = options->rel > 0 ? options->rel / 4 : proof_tolerated(options);
     double in_doubles = roundings * JENSEN_U + stored, in_quad = roundings * 0x1p-113 + stored;
 
@@ -67,7 +67,7 @@ static plan plan_squaring(const transient_job *job, double ticks)
     return (plan){SELECT_TYPED(solve_squaring, options->numbers), cost};
 }
 
-static double ticks_of(const transient_job *job)
+static double steps_of(const transient_job *job)
 {
     double time = job_last_time(job);
     return job->chain->clock == JENSEN_DISCRETE ? time : time * jensen_chain_max_rate(job->chain);
@@ -75,12 +75,12 @@ static double ticks_of(const transient_job *job)
 
 double cost_of_squaring(const transient_job *job)
 {
-    return plan_squaring(job, ticks_of(job)).cost;
+    return plan_squaring(job, steps_of(job)).cost;
 }
 
 jensen_status solve_by_squaring(const transient_job *job, jensen_error *error)
 {
-    plan chosen = plan_squaring(job, ticks_of(job));
+    plan chosen = plan_squaring(job, steps_of(job));
     if (!chosen.solve)
         return FAIL(error, JENSEN_METHOD_FAILED, "the chain is too large or too stiff to square");
     return chosen.solve(job, error);
@@ -110,11 +110,11 @@ static jensen_status su_to_eps(const transient_job *job, jensen_error *error)
 }
 
 /* su refuses a run whose round-off, of some ten units a step, would be too large. */
-static plan plan_su(const transient_job *job, double ticks, double step)
+static plan plan_su(const transient_job *job, double steps, double step)
 {
-    if (!(ticks * 16 * JENSEN_U < proof_tolerated(job->options) && ticks < (double)MAX_TICKS))
+    if (!(steps * 16 * JENSEN_U < proof_tolerated(job->options) && steps < (double)MAX_STEPS))
         return (plan){NULL, INFINITY};
-    return (plan){su_to_eps, (ticks + 8 * sqrt(ticks) + 8) * step};
+    return (plan){su_to_eps, (steps + 8 * sqrt(steps) + 8) * step};
 }
 
 static plan cheaper(plan a, plan b)
@@ -129,11 +129,11 @@ static plan if_allowed(const transient_job *job, plan p)
 
 /* What every method pays besides its products: setting up, and for each time a window of weights
  * some 16 standard deviations wide, applied to each target. Longer runs end early or square. */
-static double cost_of_overhead(const transient_job *job, double ticks, double step)
+static double cost_of_overhead(const transient_job *job, double steps, double step)
 {
-    double width = 16 * fmin(sqrt(ticks), LONG_RUN) + 16;
+    double width = 16 * fmin(sqrt(steps), LONG_RUN) + 16;
     return SETUP_STEPS * step +
-           (double)job->time_count * width * (COST_OF_TICK + (double)job->target_count);
+           (double)job->time_count * width * (COST_OF_COLUMN_ENTRY + (double)job->target_count);
 }
 
 jensen_status solve_auto(const transient_job *job, jensen_error *error)
@@ -141,19 +141,19 @@ jensen_status solve_auto(const transient_job *job, jensen_error *error)
     const jensen_chain *chain = job->chain;
     jensen_numbers numbers = job->options->numbers;
     bool discrete = chain->clock == JENSEN_DISCRETE;
-    double time = job_last_time(job), ticks = ticks_of(job);
+    double time = job_last_time(job), steps = steps_of(job);
     double step = cost_of_step(chain, chain->states), endless = cost_of_endless(chain);
     double long_run =
         backward_applies(job) ? LONG_RUN * step * fmax((double)job->target_count, 1) : INFINITY;
 
     /* On a large chain au is never much slower than su, so su is only there for when au fails. */
     bool large = !discrete && step > SMALL_STEP;
-    cost_spend(job, cost_of_overhead(job, ticks, step));
+    cost_spend(job, cost_of_overhead(job, steps, step));
     endless = fmin(endless, cost_allowed(job));
     if (endless <= 0)
         return FAIL(error, JENSEN_METHOD_FAILED, "the limit on work has been reached");
-    plan su = if_allowed(job, plan_su(job, ticks, step));
-    plan squaring = if_allowed(job, plan_squaring(job, ticks));
+    plan su = if_allowed(job, plan_su(job, steps, step));
+    plan squaring = if_allowed(job, plan_squaring(job, steps));
     plan best = cheaper(su, squaring);
     jensen_status status;
     double cost;
@@ -178,5 +178,5 @@ jensen_status solve_auto(const transient_job *job, jensen_error *error)
     return FAIL(error, JENSEN_METHOD_FAILED,
                 "time %g is about %.3g steps away, too many for round-off to allow, and the chain "
                 "does not settle sooner; try a shorter time, or `steady` for the long run",
-                time, ticks);
+                time, steps);
 }

@@ -7,7 +7,7 @@
 #include "transient/accumulator.h"
 #include "transient/cost.h"
 #include "transient/method.h"
-#include "transient/rows.h"
+#include "transient/uniform.h"
 
 /* An attempt goes on for this share of its limit on cost, or FAIR_TRIAL steps, whatever its
  * forecast. */
@@ -18,7 +18,7 @@ enum { STEPS_BETWEEN_CHECKS = 16, FAIR_TRIAL = 1 << 17 };
 typedef struct backward {
     const transient_job *job;
     jensen_meter meter;
-    uniform_rows rows;
+    chain_operator p;
     jensen_num *initial, *spare;
     uint32_t *initial_blocks;
     extent initial_extent;
@@ -36,7 +36,7 @@ static jensen_status prepare(backward *b, jensen_error *error)
     const transient_job *job = b->job;
     jensen_meter *meter = &b->meter;
     size_t states = job->chain->states;
-    TRY(TYPED(uniform_rows_open)(&b->rows, job->chain, job->options, meter, error));
+    TRY(TYPED(backward_open)(&b->p, job, meter, error));
     b->initial = TYPED(initial_vector)(job->chain, meter);
     b->spare = TYPED(vector_new)(states);
     b->initial_blocks = array_new(blocks_for(states), sizeof(uint32_t));
@@ -58,7 +58,7 @@ static jensen_status prepare(backward *b, jensen_error *error)
     for (size_t i = 0; i < job->time_count; i++) {
         window span = job->chain->clock == JENSEN_DISCRETE
                           ? window_point(job->times[i], job->kind == JENSEN_AVERAGE)
-                          : window_tight(b->rows.rate, job->times[i], job->options->eps / 32);
+                          : window_tight(b->p.rate, job->times[i], job->options->eps / 32);
         TYPED(accumulator_set_window)(&b->accumulated, i, span);
     }
     return JENSEN_OK;
@@ -79,7 +79,7 @@ static double check(backward *b, size_t j, uint64_t step)
     PHASE(SOL);
     double spread = VALUE(SUB(most, least));
     const target *f = &b->job->targets[j];
-    double noise = TYPED(uniform_rows_terms)(&b->rows, step, 0).product_norm *
+    double noise = TYPED(backward_terms)(&b->p, step, 0).product_norm *
                    fmax(fabs(VALUE(most)), fabs(VALUE(least)));
     double wanted = fmax(b->job->options->eps / 32 * (f->max - f->min), noise / 4);
     if (spread > wanted)
@@ -110,10 +110,9 @@ static jensen_status finish(backward *b, uint64_t steps, jensen_error *error)
         double spreads[BACKWARD_MAX_TARGETS];
         for (size_t j = 0; j < job->target_count; j++)
             spreads[j] = b->closed_at[j] <= right ? b->spreads[j] : 0;
-        outcome result = {"backward", used,
-                          TYPED(uniform_rows_terms)(&b->rows, used, job->times[i]), spreads,
-                          &b->meter};
-        run_note(&job->runs[i], "rate", b->rows.rate);
+        outcome result = {"backward", used, TYPED(backward_terms)(&b->p, used, job->times[i]),
+                          spreads, &b->meter};
+        run_note(&job->runs[i], "rate", b->p.rate);
         TRY(TYPED(accumulator_finish)(&b->accumulated, i, result, error));
     }
     return JENSEN_OK;
@@ -173,7 +172,7 @@ static jensen_status iterate(backward *b, double cost_limit, double *remaining, 
                                    error));
         if (step == last)
             return finish(b, step, error);
-        if (last >= MAX_TICKS && (step >= MAX_TICKS / 2 || work > cost_of_endless(job->chain)))
+        if (last >= MAX_STEPS && (step >= MAX_STEPS / 2 || work > cost_of_endless(job->chain)))
             return FAIL(error, JENSEN_METHOD_FAILED,
                         "backward has not settled after %.3g steps, and time %g is too far to "
                         "reach; try the method auto",
@@ -181,7 +180,7 @@ static jensen_status iterate(backward *b, double cost_limit, double *remaining, 
         PHASE(MVM);
         for (size_t j = 0; j < job->target_count; j++) {
             if (b->iterate[j]) {
-                TYPED(matrix_apply)(&b->rows.p, meter, b->iterate[j], b->spare);
+                TYPED(operator_apply)(&b->p, meter, b->iterate[j], b->spare);
                 vector_swap(&b->iterate[j], &b->spare);
                 work += step_cost;
                 cost_spend(job, step_cost);
@@ -205,7 +204,7 @@ jensen_status TYPED(attempt_backward)(const transient_job *job, double cost_limi
         status = iterate(&b, cost_limit, remaining, error);
     TYPED(accumulator_abandon)(&b.accumulated, &b.meter);
     TYPED(accumulator_release)(&b.accumulated);
-    TYPED(uniform_rows_release)(&b.rows);
+    TYPED(operator_release)(&b.p);
     for (size_t j = 0; j < job->target_count; j++)
         TYPED(vector_free)(b.iterate[j]);
     TYPED(vector_free)(b.initial);

@@ -9,7 +9,7 @@
 #include <math.h>
 
 /* One entry of a birth process's column: a recurrence, which cannot be vectorised. */
-#define COST_OF_TICK 2.0
+#define COST_OF_COLUMN_ENTRY 2.0
 
 /* A quad operation in software, and a tracked one, against a lane of a vector. */
 #define QUAD_SLOWDOWN 150.0
@@ -18,7 +18,7 @@
 /* One sparse product, on this many of the chain's states. */
 static inline double cost_of_step(const jensen_chain *chain, size_t states)
 {
-    double degree = (double)chain->start[chain->states] / (double)chain->states;
+    double degree = (double)chain_entries(chain) / (double)chain->states;
     return 50 + 0.2 * (double)states * (degree + 2);
 }
 

@@ -1,29 +1,46 @@
-/* The method au: fast adaptive uniformization, which follows the probability mass. The paper's own
+/* The method au: fast adaptive uniformization, on the states that hold mass. The paper's own
  * adaptive uniformization is in published/.
  *
- * It keeps the birth process between epochs, steps only the states that hold mass, lets the rate
- * follow those states, truncates on the left, and serves all the times in one pass. */
+ * It keeps the birth process between epochs, steps only the states that hold mass, takes the rate
+ * from those states, truncates on the left, and serves all the times in one pass. */
 #include "base/mutant.h"
+#include "kernels/active.h"
 #include "measures/result.h"
 #include "transient/accumulator.h"
-#include "transient/active.h"
 #include "transient/birth.h"
 #include "transient/cost.h"
 #include "transient/method.h"
+#include "transient/uniform.h"
 
 /* Five things lose mass: dropped states, the two ends of the birth column, Poisson tails and
  * negligible weights. Each gets this share of eps. Together they lose no more than su does with
  * Fox and Glynn's generous windows, and the cost grows only with the logarithm. */
 #define SHARE (1.0 / 80)
 
-/* A new clock is this much faster than needed, so that it lasts. */
+/* A new uniformization rate is this much higher than needed, so that it lasts. */
 #define HEADROOM 1.0625
 
-/* Passes over the column may cost as much as this many whole products before they have to pay. */
-#define TRUSTED_STEPS 32
+/* Epochs below the uniformization rate may cost this many whole products more than they save at
+ * once. They keep the mass together, which can save far more later on. */
+#define ADVANCE_PRODUCTS 32
+/* Replaying the birth process at new rates is not worth avoiding below this cost: a millisecond. */
+#define CHEAP_REPLAY 1e6
 
-/* A path's weight rounds four times at a tick, and five times at a step, additions apart. */
-enum { TICK_ROUNDS = 4, STEP_ROUNDS = 5 };
+/* Giving up. A forecast is made once in this many epochs, since it costs about one on a small
+ * chain; */
+#define EPOCHS_BETWEEN_FORECASTS 64
+/* not before this share of the limit is spent, since at first the mass has not spread; */
+#define TRIAL_SHARE (1.0 / 32)
+/* and is heeded only while this many times the work so far is to come: later it pays to finish. */
+#define LEAST_REMAINING 16
+/* Under a limit on work, where no other method may be left, it is heeded after this share. */
+#define LAST_TRIAL_SHARE (1.0 / 8)
+/* The most passes over a long column that are charged to it, as its front is trimmed in time. */
+#define MOST_PASSES 256
+
+/* A path's weight rounds four times at a uniformization step, and five times in a product,
+ * additions apart. */
+enum { COLUMN_ROUNDS = 4, PRODUCT_ROUNDS = 5 };
 
 typedef struct fast_adaptive {
     const transient_job *job;
@@ -32,77 +49,79 @@ typedef struct fast_adaptive {
     active mass;
     birth jumps;
     accumulator accumulated;
-    double clocks;     /* how many there have been */
-    uint64_t next_end; /* the first tick at which a time's window ends */
-    double work;       /* the cost of the steps so far */
-    double trusted;    /* the cost of the passes over the column that did not pay at once */
+    double rates;      /* how many uniformization rates there have been */
+    uint64_t next_end; /* the first uniformization step at which a time's window ends */
+    double work;       /* the cost of the products so far */
+    double advanced;   /* the cost of the passes over the column that did not pay at once */
     double slowest;    /* the lowest positive rate that an epoch has needed */
     size_t most_kept;
 
-    /* For the proof. The last two are the largest under any earlier clock. */
+    /* For the proof. The last two are the largest at any earlier uniformization rate. */
     double dropped, most_rounds, mean_rounds, largest_inverse;
-    double ticks, exposure;
+    double birth_steps, exposure;
 } fast_adaptive;
 
 /* Epochs that end by uniformization step k are over, all but surely, by the time
  * (2k + 5000) / rate. See T14 of docs/transient-proofs.md. */
-static void note_clock(fast_adaptive *f)
+static void note_exposure(fast_adaptive *f)
 {
     const birth *jumps = &f->jumps;
-    double ticks = (double)jumps->last_tick;
-    f->ticks = fmax(f->ticks, ticks);
-    f->exposure =
-        fmax(f->exposure, fmin(jensen_mul_up(jumps->clock.rate, f->last_time), 2 * ticks + 5000));
+    double birth_steps = (double)jumps->last_step;
+    f->birth_steps = fmax(f->birth_steps, birth_steps);
+    f->exposure = fmax(f->exposure,
+                       fmin(jensen_mul_up(jumps->span.rate, f->last_time), 2 * birth_steps + 5000));
 }
 
-static jensen_status change_clock(fast_adaptive *f, double needed, jensen_error *error)
+static jensen_status raise_rate(fast_adaptive *f, double needed, jensen_error *error)
 {
     const transient_job *job = f->job;
     double top = f->mass.leaving.top;
-    /* When changing clocks has cost more than stepping, change less often. */
-    bool costly = COST_OF_TICK * f->jumps.replayed > f->work + 1e6;
+    /* When changing rates has cost more than the products, change less often. */
+    bool costly = COST_OF_COLUMN_ENTRY * f->jumps.replayed > f->work + CHEAP_REPLAY;
     double rate = needed * (costly ? 2 : HEADROOM);
     if (rate * HEADROOM > top)
         rate = top;
-    /* 1/2 + 1/6 + 1/12 + ... = 1, however many clocks there will be. */
-    f->clocks++;
-    double share = f->share / (f->clocks * (f->clocks + 1));
-    note_clock(f);
+    /* 1/2 + 1/6 + 1/12 + ... = 1, however many rates there will be. */
+    f->rates++;
+    double share = f->share / (f->rates * (f->rates + 1));
+    note_exposure(f);
     TRY(TYPED(accumulator_flush)(&f->accumulated, error));
-    window clock = {.time = -1};
+    window last = {.time = -1};
     for (size_t i = 0; i < job->time_count; i++) {
         if (f->accumulated.slots[i].finished)
             continue;
         window span = window_tight(rate, job->times[i], share);
         TYPED(accumulator_set_window)(&f->accumulated, i, span);
-        if (span.time > clock.time)
-            clock = span;
+        if (span.time > last.time)
+            last = span;
     }
-    /* The birth process omits the ticks past the last time's window, for all the times. */
-    f->jumps.lost = jensen_add_up(
-        f->jumps.lost, job->time_count > 1 ? ERROR_TERM("au.clock_tail", clock.tail) : 0);
-    f->accumulated.negligible = share / ((double)clock.right + 1);
+    /* The birth process omits the uniformization steps past the last time's window, for all the
+     * times. */
+    f->jumps.lost = jensen_add_up(f->jumps.lost,
+                                  job->time_count > 1 ? ERROR_TERM("au.last_tail", last.tail) : 0);
+    f->accumulated.negligible = share / ((double)last.right + 1);
     f->next_end = 0;
-    return TYPED(birth_set_clock)(&f->jumps, clock, share, &f->meter, error);
+    return TYPED(birth_set_window)(&f->jumps, last, share, &f->meter, error);
 }
 
-/* A rate below the clock's saves steps, but costs a pass over the column and lengthens it. It also
- * keeps the mass together, which can save far more later on; so some passes are made on trust. */
+/* An epoch below the uniformization rate saves products, but costs a pass over the column and
+ * lengthens it. */
 static double choose_rate(fast_adaptive *f, double needed)
 {
     const birth *jumps = &f->jumps;
-    if (needed == jumps->clock.rate)
+    if (needed == jumps->span.rate)
         return needed;
-    double ratio = jumps->clock.rate / needed, cost = COST_OF_TICK * (double)jumps->count;
+    double ratio = jumps->span.rate / needed, cost = COST_OF_COLUMN_ENTRY * (double)jumps->count;
     double saved = (ratio - 1) * cost_of_epoch(f->job->chain, f->mass.tally.kept);
-    double trust = TRUSTED_STEPS * cost_of_step(f->job->chain, f->job->chain->states) - f->trusted;
-    if (cost > saved + trust)
-        return jumps->clock.rate;
-    cost += COST_OF_TICK * fmin(log(jumps->allowance) / log1p(-1 / ratio),
-                                (double)(jumps->clock.right - jumps->first));
-    if (cost > saved + trust)
-        return jumps->clock.rate;
-    f->trusted += fmax(cost - saved, 0);
+    double advance =
+        ADVANCE_PRODUCTS * cost_of_step(f->job->chain, f->job->chain->states) - f->advanced;
+    if (cost > saved + advance)
+        return jumps->span.rate;
+    cost += COST_OF_COLUMN_ENTRY * fmin(log(jumps->allowance) / log1p(-1 / ratio),
+                                        (double)(jumps->span.right - jumps->first));
+    if (cost > saved + advance)
+        return jumps->span.rate;
+    f->advanced += fmax(cost - saved, 0);
     return needed;
 }
 
@@ -110,18 +129,18 @@ static double choose_rate(fast_adaptive *f, double needed)
  * if every state is dropped at once. */
 static double choose_threshold(const fast_adaptive *f)
 {
-    double steps = (double)(f->jumps.clock.right - f->jumps.first) + 1;
+    double steps = (double)(f->jumps.span.right - f->jumps.first) + 1;
     double likely = steps * (double)(f->mass.tally.dropped + BLOCK);
     double possible = (double)f->job->chain->states;
     return (f->share - f->dropped) / (2 * (likely > possible ? likely : possible));
 }
 
-static jensen_status step(fast_adaptive *f, double rate, jensen_error *error)
+static jensen_status multiply(fast_adaptive *f, double rate, jensen_error *error)
 {
     active *mass = &f->mass;
     double sources =
         ERROR_TERM("au.mean_sources", mass->most_rated_sources) / rate * MEAN_ROUNDS_MARGIN;
-    double fixed = ERROR_TERM("au.step_rounds", STEP_ROUNDS);
+    double fixed = ERROR_TERM("au.step_rounds", PRODUCT_ROUNDS);
     f->most_rounds += fixed + ERROR_TERM("au.most_sources", mass->most_sources);
     f->mean_rounds += fixed + (sources < mass->most_sources ? sources : mass->most_sources);
     if (1 / rate > f->largest_inverse)
@@ -141,14 +160,14 @@ static jensen_status step(fast_adaptive *f, double rate, jensen_error *error)
 static jensen_status finish(fast_adaptive *f, size_t time, jensen_error *error)
 {
     const transient_job *job = f->job;
-    note_clock(f);
+    note_exposure(f);
     outcome result = {"au", f->mass.steps, .meter = &f->meter};
     error_terms *terms = &result.terms;
     *terms = TYPED(exits_terms)(&f->mass.leaving, job->chain, f->mass.steps,
                                 ERROR_TERM("au.exposure", f->exposure), job->times[time]);
     terms->relative = jensen_combine(
         terms->relative,
-        ERROR_TERM("au.ticks", jensen_compound(NUM_U, TICK_ROUNDS * (f->ticks + 1))));
+        ERROR_TERM("au.birth_steps", jensen_compound(NUM_U, COLUMN_ROUNDS * (f->birth_steps + 1))));
     terms->product_relative = ERROR_TERM(
         "au.product_relative", jensen_compound(NUM_U, MEAN_ROUNDS_MARGIN * f->most_rounds));
     terms->product_norm =
@@ -160,15 +179,17 @@ static jensen_status finish(fast_adaptive *f, size_t time, jensen_error *error)
                                 ERROR_TERM("au.trimmed", f->jumps.lost));
     terms->proven = true;
     jensen_run *run = &job->runs[time];
-    run_note(run, "rate", f->jumps.clock.rate);
+    run_note(run, "rate", f->jumps.span.rate);
     run_note(run, "active_states", (double)f->most_kept);
     run_note(run, "dropped_mass", f->dropped);
-    if (f->mass.sliced.kernel)
-        run_note(run, "bytes_moved", active_bytes_moved(&f->mass));
+    double bytes = TYPED(active_bytes_moved)(&f->mass);
+    if (!isnan(bytes))
+        run_note(run, "bytes_moved", bytes);
     return TYPED(accumulator_finish)(&f->accumulated, time, result, error);
 }
 
-/* Finishes the times whose windows end before tick `first`, which frees their vectors. */
+/* Finishes the times whose windows end before uniformization step `first`, which frees their
+ * vectors. */
 static jensen_status finish_before(fast_adaptive *f, uint64_t first, jensen_error *error)
 {
     f->next_end = UINT64_MAX;
@@ -183,33 +204,32 @@ static jensen_status finish_before(fast_adaptive *f, uint64_t first, jensen_erro
     return JENSEN_OK;
 }
 
-static double cost_of_ticks(const fast_adaptive *f, double rate)
+static double cost_to_finish(const fast_adaptive *f, double rate)
 {
-    double ticks = rate * f->last_time - (double)f->jumps.first;
-    return fmax(ticks, 1) * cost_of_epoch(f->job->chain, f->mass.tally.kept);
+    double birth_steps = rate * f->last_time - (double)f->jumps.first;
+    return fmax(birth_steps, 1) * cost_of_epoch(f->job->chain, f->mass.tally.kept);
 }
 
 /* The cost still to come, if it is worth giving up for; otherwise 0. It is looked at now and then,
  * and before an epoch whose rate is a new extreme, since that can make the column very long. */
-static double hopeless_cost(fast_adaptive *f, double needed, double cost_limit)
+static double cost_if_too_high(fast_adaptive *f, double needed, double cost_limit)
 {
-    double rate = needed > f->jumps.clock.rate ? needed : f->jumps.clock.rate;
-    /* Under a limit on work, the forecast is believed once an eighth of the limit is spent. */
+    double rate = needed > f->jumps.span.rate ? needed : f->jumps.span.rate;
+
     double allowed = cost_allowed(f->job);
-    if (f->work > allowed / 8 && f->work + cost_of_ticks(f, rate) > allowed)
+    if (f->work > LAST_TRIAL_SHARE * allowed && f->work + cost_to_finish(f, rate) > allowed)
         return INFINITY;
-    if (needed < f->slowest || rate > f->jumps.clock.rate) {
+    if (needed < f->slowest || rate > f->jumps.span.rate) {
         f->slowest = fmin(f->slowest, needed);
         double length = rate * fmin(f->last_time, -log(f->share) / f->slowest);
-        double cost = COST_OF_TICK * length * fmin((double)f->mass.steps + 1, 256);
+        double cost = COST_OF_COLUMN_ENTRY * length * fmin((double)f->mass.steps + 1, MOST_PASSES);
         if (cost > cost_limit)
-            return length > (double)MAX_COLUMN ? INFINITY : cost + cost_of_ticks(f, rate);
+            return length > (double)MAX_COLUMN ? INFINITY : cost + cost_to_finish(f, rate);
     }
-    /* At first the mass has not spread, and the forecast would be too low. */
-    if (f->mass.steps % 64 != 63 || f->work < cost_limit / 32)
+    if ((f->mass.steps + 1) % EPOCHS_BETWEEN_FORECASTS != 0 || f->work < TRIAL_SHARE * cost_limit)
         return 0;
-    double cost = cost_of_ticks(f, rate);
-    return cost > cost_limit && cost > 16 * f->work ? cost : 0;
+    double cost = cost_to_finish(f, rate);
+    return cost > cost_limit && cost > LEAST_REMAINING * f->work ? cost : 0;
 }
 
 static jensen_status iterate(fast_adaptive *f, double cost_limit, double *remaining,
@@ -218,13 +238,13 @@ static jensen_status iterate(fast_adaptive *f, double cost_limit, double *remain
     birth *jumps = &f->jumps;
     active *mass = &f->mass;
     jensen_meter *meter = &f->meter;
-    TRY(change_clock(f, mass->tally.top_rate, error));
+    TRY(raise_rate(f, mass->tally.top_rate, error));
     for (;;) {
         double needed = mass->tally.top_rate;
-        if (needed > 0 && (*remaining = hopeless_cost(f, needed, cost_limit)) > 0)
+        if (needed > 0 && (*remaining = cost_if_too_high(f, needed, cost_limit)) > 0)
             return JENSEN_OK;
-        if (needed > jumps->clock.rate)
-            TRY(change_clock(f, needed, error));
+        if (needed > jumps->span.rate)
+            TRY(raise_rate(f, needed, error));
         if (jumps->count == 0)
             break;
         if (needed == 0) {
@@ -237,20 +257,21 @@ static jensen_status iterate(fast_adaptive *f, double cost_limit, double *remain
         TRY(TYPED(accumulator_add)(&f->accumulated, birth_column(jumps), mass->x,
                                    active_extent(mass), meter, error));
         TRY(TYPED(birth_leave)(jumps, rate, meter, error));
-        /* Too many ticks to count: only the absorption of all the mass can end this run. */
-        if (jumps->clock.shape == WINDOW_FAR &&
-            (jumps->last_tick >= MAX_TICKS / 2 || f->work > cost_of_endless(f->job->chain)))
+        /* Too many uniformization steps to count: only the absorption of all the mass can end this
+         * run. */
+        if (jumps->span.shape == WINDOW_FAR &&
+            (jumps->last_step >= MAX_STEPS / 2 || f->work > cost_of_endless(f->job->chain)))
             return FAIL(error, JENSEN_METHOD_FAILED,
-                        "au would need about %.3g ticks to reach time %g; try the method auto",
-                        jumps->clock.rate * f->last_time, f->last_time);
+                        "au would need about %.3g steps to reach time %g; try the method auto",
+                        jumps->span.rate * f->last_time, f->last_time);
         if (jumps->count == 0)
             break;
-        TRY(step(f, rate, error));
+        TRY(multiply(f, rate, error));
         if (f->accumulated.mode == ACCUMULATE_VECTORS && jumps->first > f->next_end)
             TRY(finish_before(f, jumps->first, error));
-        job_progress(f->job, mass->steps, (double)jumps->first / (double)jumps->clock.right);
+        job_progress(f->job, mass->steps, (double)jumps->first / (double)jumps->span.right);
     }
-    TYPED(active_catch_up)(mass, meter);
+    TYPED(active_flush)(mass, meter);
     return finish_before(f, UINT64_MAX, error);
 }
 

@@ -60,8 +60,8 @@ typedef jensen_status transient_attempt(const transient_job *job, double cost_li
 DECLARE_TYPED(transient_attempt, attempt_au);
 DECLARE_TYPED(transient_attempt, attempt_backward);
 
-/* squaring's first span has between half this many ticks and this many, on average. */
-enum { SQUARING_TICKS = 32, SQUARING_MAX_STATES = 4096, BACKWARD_MAX_TARGETS = 64 };
+/* squaring's first span has between half this many steps and this many, on average. */
+enum { SQUARING_SPAN_STEPS = 32, SQUARING_MAX_STATES = 4096, BACKWARD_MAX_TARGETS = 64 };
 
 static inline bool backward_applies(const transient_job *job)
 {

@@ -5,7 +5,7 @@
 #include "kernels/flush.h"
 #include "transient/accumulator.h"
 #include "transient/cost.h"
-#include "transient/rows.h"
+#include "transient/uniform.h"
 
 /* The share of eps for the Poisson tails, and for stopping early: a query may take four runs. */
 #define EPS_SHARE (1.0 / 32)
@@ -19,7 +19,7 @@ typedef struct mixture {
     transient_job job;
     const target *f;
     jensen_meter meter;
-    uniform_rows rows;
+    chain_operator p;
     accumulator accumulated;
     jensen_num *iterate, *spare;
     jensen_num *unabsorbed; /* the probability of that after as many steps; NULL if not watched */
@@ -32,21 +32,21 @@ static jensen_status watch_absorption(mixture *m, jensen_error *error)
     const jensen_chain *chain = m->job.chain;
     jensen_meter *meter = &m->meter;
     size_t i = 0;
-    while (i < chain->states && chain->start[i] < chain->start[i + 1])
+    while (i < chain->states && chain_row(chain, i).count > 0)
         i++;
     if (i == chain->states)
         return JENSEN_OK;
     if (!(m->unabsorbed = TYPED(vector_new)(chain->states)))
         return NO_MEMORY(error);
     for (i = 0; i < chain->states; i++)
-        m->unabsorbed[i] = NUM(chain->start[i] < chain->start[i + 1]);
+        m->unabsorbed[i] = NUM(chain_row(chain, i).count > 0);
     return JENSEN_OK;
 }
 
 static jensen_status prepare(mixture *m, jensen_error *error)
 {
     const transient_job *job = &m->job;
-    TRY(TYPED(uniform_rows_open)(&m->rows, job->chain, job->options, &m->meter, error));
+    TRY(TYPED(backward_open)(&m->p, job, &m->meter, error));
     m->iterate = TYPED(target_vector)(m->f, job->chain->states, &m->meter);
     m->spare = TYPED(vector_new)(job->chain->states);
     if (!m->iterate || !m->spare)
@@ -54,7 +54,7 @@ static jensen_status prepare(mixture *m, jensen_error *error)
     TRY(TYPED(accumulator_open)(&m->accumulated, job, ACCUMULATE_VECTORS, &m->meter, error));
     window span = job->chain->clock == JENSEN_DISCRETE
                       ? window_point(*job->times, job->kind == JENSEN_AVERAGE)
-                      : window_tight(m->rows.rate, *job->times, job->options->eps * EPS_SHARE);
+                      : window_tight(m->p.rate, *job->times, job->options->eps * EPS_SHARE);
     TYPED(accumulator_set_window)(&m->accumulated, 0, span);
     return span.right > LONG_RUN ? watch_absorption(m, error) : JENSEN_OK;
 }
@@ -76,7 +76,7 @@ static double range_of(const jensen_num *x, size_t states, jensen_meter *meter)
 static bool has_settled(mixture *m)
 {
     size_t states = m->job.chain->states;
-    error_terms terms = TYPED(uniform_rows_terms)(&m->rows, m->steps, *m->job.times);
+    error_terms terms = TYPED(backward_terms)(&m->p, m->steps, *m->job.times);
     double range = jensen_sub_up(m->f->max, m->f->min);
     double wanted = m->job.options->eps * EPS_SHARE * range;
     double spread = range_of(m->iterate, states, &m->meter);
@@ -98,7 +98,7 @@ static bool has_settled(mixture *m)
 
 static void step(mixture *m, jensen_num **x)
 {
-    TYPED(matrix_apply)(&m->rows.p, &m->meter, *x, m->spare);
+    TYPED(operator_apply)(&m->p, &m->meter, *x, m->spare);
     vector_swap(x, &m->spare);
 }
 
@@ -106,10 +106,10 @@ static jensen_status iterate(mixture *m, double budget, jensen_error *error)
 {
     const transient_job *job = &m->job;
     jensen_meter *meter = &m->meter;
-    extent all = TYPED(matrix_extent)(&m->rows.p);
+    extent all = TYPED(operator_extent)(&m->p);
     uint64_t last = m->accumulated.slots[0].w.span.right;
     double cost = cost_of_step(job->chain, job->chain->states) * (m->unabsorbed ? 2 : 1);
-    double most = fmin(budget / cost, (double)MAX_TICKS / 2);
+    double most = fmin(budget / cost, (double)MAX_STEPS / 2);
     most *= (double)last > most ? TRIAL_SHARE : 1;
     for (;; m->steps++) {
         if (m->steps % STEPS_BETWEEN_CHECKS == 0 && m->steps < last && has_settled(m)) {
@@ -125,7 +125,7 @@ static jensen_status iterate(mixture *m, double budget, jensen_error *error)
             return FAIL(
                 error, JENSEN_METHOD_FAILED,
                 "time %g is about %.3g steps away, and the chain has not settled after %.3g",
-                *job->times, m->rows.rate * *job->times, (double)m->steps);
+                *job->times, m->p.rate * *job->times, (double)m->steps);
         step(m, &m->iterate);
         if (m->unabsorbed)
             step(m, &m->unabsorbed);
@@ -144,8 +144,7 @@ static void enclose(const mixture *m, state_bounds *out)
                          &(jensen_options){0}, &found, .runs = &run};
     const slot *sums = &m->accumulated.slots[0];
     error_terms terms = TYPED(accumulator_terms)(
-        &m->accumulated, sums, TYPED(uniform_rows_terms)(&m->rows, m->steps, *m->job.times),
-        m->steps);
+        &m->accumulated, sums, TYPED(backward_terms)(&m->p, m->steps, *m->job.times), m->steps);
     for (size_t i = 0; i < out->states; i++) {
         if (i == 0 || VALUE(sums->sum[i]) != VALUE(sums->sum[i - 1])) {
             found.value = VALUE(sums->sum[i]);
@@ -171,7 +170,7 @@ jensen_status TYPED(step_statewise)(const transient_job *job, double budget, sta
     out->steps += m.steps;
     out->method = "backward";
     TYPED(accumulator_release)(&m.accumulated);
-    TYPED(uniform_rows_release)(&m.rows);
+    TYPED(operator_release)(&m.p);
     TYPED(vector_free)(m.iterate);
     TYPED(vector_free)(m.spare);
     TYPED(vector_free)(m.unabsorbed);

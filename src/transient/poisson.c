@@ -26,9 +26,9 @@ static window grow(double rate, double time, double eps, uint64_t left, uint64_t
     double mean = rate * time;
     if (rate == 0 || time == 0)
         return w;
-    if (!(mean < 2 * (double)MAX_TICKS))
+    if (!(mean < 2 * (double)MAX_STEPS))
         return (window){WINDOW_FAR, rate,      time,
-                        MAX_TICKS,  MAX_TICKS, ERROR_TERM("poisson.far_tail", DBL_MIN)};
+                        MAX_STEPS,  MAX_STEPS, ERROR_TERM("poisson.far_tail", DBL_MIN)};
     w.left = w.right = (uint64_t)mean;
     double low = 1, high = 1, total = 1, below, above, share = 0.499 * fmax(eps, SMALLEST_EPS);
     for (;;) {
@@ -68,7 +68,7 @@ window window_tight(double rate, double time, double eps)
 window window_fox_glynn(double rate, double time, double eps)
 {
     double mean = rate * time;
-    if (!(mean >= FOX_GLYNN_FROM && mean < 2 * (double)MAX_TICKS))
+    if (!(mean >= FOX_GLYNN_FROM && mean < 2 * (double)MAX_STEPS))
         return window_tight(rate, time, eps);
     double mode = floor(mean), half = fmax(eps, SMALLEST_EPS) / 2, above = 0, below = 0;
     double a = (1 + 1 / mean) * exp(1.0 / 16) * sqrt(2), b = (1 + 1 / mean) * exp(1 / (8 * mean));
@@ -85,16 +85,16 @@ window window_fox_glynn(double rate, double time, double eps)
 
 window window_point(double steps, bool average)
 {
-    if (steps >= 2 * (double)MAX_TICKS)
-        return (window){WINDOW_FAR, 1, steps, MAX_TICKS, MAX_TICKS, 0};
+    if (steps >= 2 * (double)MAX_STEPS)
+        return (window){WINDOW_FAR, 1, steps, MAX_STEPS, MAX_STEPS, 0};
     uint64_t last = (uint64_t)steps - (average && steps > 0);
     return (window){WINDOW_POINT, 1, steps, last, last, 0};
 }
 
 /* Chernoff's bound. The factor 1.01 covers the exponent's rounding, which stays below 1e-3. */
-double poisson_at_least(double mean, uint64_t ticks)
+double poisson_at_least(double mean, uint64_t steps)
 {
-    double k = (double)ticks;
+    double k = (double)steps;
     if (k <= mean)
         return 1;
     return fmin(
@@ -104,7 +104,7 @@ double poisson_at_least(double mean, uint64_t ticks)
 jensen_status jensen_poisson_quantile(double mean, double eps, uint64_t *k, double *tail,
                                       jensen_error *error)
 {
-    if (!(mean >= 0 && mean <= (double)MAX_TICKS) || !(eps >= 1e-250 && eps < 1))
+    if (!(mean >= 0 && mean <= (double)MAX_STEPS) || !(eps >= 1e-250 && eps < 1))
         return FAIL(error, JENSEN_BAD_ARGUMENT,
                     "a Poisson quantile needs a mean from 0 to 2e9 and an eps from 1e-250 to 1");
     /* Terms are summed from the small end, starting where the rest cannot show in eps. */

@@ -78,7 +78,7 @@ double proof_tolerated(const jensen_options *options)
 jensen_status proof_foresee(const transient_job *job, const char *method, const error_terms *terms,
                             const window *span, jensen_error *error)
 {
-    if (span->right < MAX_TICKS && proof_roundoff(terms) <= proof_tolerated(job->options))
+    if (span->right < MAX_STEPS && proof_roundoff(terms) <= proof_tolerated(job->options))
         return JENSEN_OK;
     return FAIL(error, JENSEN_METHOD_FAILED,
                 "%s would take about %.3g steps to reach time %g, and their round-off would pass "

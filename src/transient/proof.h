@@ -2,6 +2,7 @@
 #ifndef TRANSIENT_PROOF_H
 #define TRANSIENT_PROOF_H
 
+#include "kernels/rates.h"
 #include "transient/poisson.h"
 #include "transient/solve.h"
 
@@ -10,9 +11,6 @@
 /* What 2^60 operations can lose to underflow, with room to spare. See T8 of
  * docs/transient-proofs.md. */
 #define UNDERFLOW_ALLOWANCE 0x1p-960
-
-/* Keeps 1 / rate, and the difference of two rates, clear of overflow and underflow. */
-#define SMALLEST_RATE 0x1p-900
 
 /* A subnormal time stands for any within one unit of it. */
 static inline double time_error(double time)

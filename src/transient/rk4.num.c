@@ -1,7 +1,7 @@
 /* The classical fourth-order Runge-Kutta method, with step control.
  *
  * On the linear equation x' = xQ, its four stages multiply x by the Taylor polynomial of exp(hQ) of
- * degree 4. With P = I + Q / rate and a step of z = h rate ticks, hQ is z (P - I). So a step is a
+ * degree 4. With P = I + Q / rate and z = h rate, hQ is z (P - I). So a step is a
  * weighted sum of x, xP, ..., xP^4, and up to z = 1 no weight is negative: the method is stable,
  * and a tracked bound does not grow exponentially as it would through the stages. One more product
  * gives the first term left out, z^5 x (P - I)^5 / 120, which sets the step before it is taken. */
@@ -10,9 +10,13 @@
 #include "transient/method.h"
 #include "transient/uniform.h"
 
-enum { ORDER = 4, POWERS = ORDER + 2, MAX_TICKS_RK4 = 10000000, MAX_STEPS = 2 * MAX_TICKS_RK4 };
+enum { ORDER = 4, POWERS = ORDER + 2 };
+/* Times here are scaled by the rate. This method is only for comparison, so it refuses a run of
+ * more than minutes, and stops one whose steps turn out less than half as long as stability allows.
+ */
+enum { LONGEST_SCALED_TIME = 10000000, MOST_RK4_STEPS = 2 * LONGEST_SCALED_TIME };
 
-/* Steps are multiples of this many ticks, so that their sum is exact. */
+/* Steps are multiples of this scaled time, so that their sum is exact. */
 #define GRAIN 0x1p-24
 /* The roundings in a step's weights and in its sum, beside those of its products. */
 #define STEP_ROUNDS 32
@@ -20,20 +24,20 @@ enum { ORDER = 4, POWERS = ORDER + 2, MAX_TICKS_RK4 = 10000000, MAX_STEPS = 2 * 
 typedef struct stepper {
     const transient_job *job;
     jensen_meter meter;
-    uniform u;
+    chain_operator p;
     jensen_num *power[POWERS]; /* x P^k */
     jensen_num *scratch;
-    jensen_num *integral; /* of x over the ticks so far; only for averages */
+    jensen_num *integral; /* of x over the scaled time so far; only for averages */
     jensen_num **targets;
     double *spreads;
     const double **times; /* the job's, rising */
-    double ticks, truncation;
+    double scaled_time, truncation;
     uint64_t steps;
 } stepper;
 
 static extent everywhere(const stepper *s)
 {
-    return TYPED(matrix_extent)(&s->u.p);
+    return TYPED(operator_extent)(&s->p);
 }
 
 static void clear(const stepper *s, jensen_num *x, const jensen_meter *meter)
@@ -42,7 +46,7 @@ static void clear(const stepper *s, jensen_num *x, const jensen_meter *meter)
         x[i] = NUM(0);
 }
 
-/* Adds to `sum` x after a step of z ticks or, with `integrate`, x's integral over that step. */
+/* Adds to `sum` x after a step of length z or, with `integrate`, x's integral over that step. */
 static void add_step(const stepper *s, jensen_num z, bool integrate, jensen_num *sum,
                      jensen_meter *meter)
 {
@@ -69,7 +73,7 @@ static double look_ahead(stepper *s)
     jensen_meter *meter = &s->meter;
     PHASE(MVM);
     for (int k = 1; k < POWERS; k++)
-        TYPED(matrix_apply)(&s->u.p, meter, s->power[k - 1], s->power[k]);
+        TYPED(operator_apply)(&s->p, meter, s->power[k - 1], s->power[k]);
     PHASE(SOL);
     jensen_num *difference = s->power[POWERS - 1];
     for (int k = 0; k < POWERS - 1; k++)
@@ -80,14 +84,15 @@ static double look_ahead(stepper *s)
     return VALUE(norm) / 120;
 }
 
-/* Leaves in `scratch` the job's answer, `z` ticks past the start of the step. */
-static void find_distribution(const stepper *s, jensen_num ticks, jensen_num z, jensen_meter *meter)
+/* Leaves in `scratch` the job's answer, a scaled time `z` past the start of the step. */
+static void find_distribution(const stepper *s, jensen_num scaled_time, jensen_num z,
+                              jensen_meter *meter)
 {
-    bool average = s->integral && VALUE(ticks) > NUM_U;
+    bool average = s->integral && VALUE(scaled_time) > NUM_U;
     clear(s, s->scratch, meter);
     add_step(s, z, average, s->scratch, meter);
     for (size_t i = 0; average && i < s->job->chain->states; i++)
-        s->scratch[i] = DIV(ADD(s->scratch[i], s->integral[i]), ticks);
+        s->scratch[i] = DIV(ADD(s->scratch[i], s->integral[i]), scaled_time);
 }
 
 static jensen_status finish_time(const stepper *s, size_t time, double error_rate,
@@ -97,8 +102,9 @@ static jensen_status finish_time(const stepper *s, size_t time, double error_rat
     jensen_run *run = &job->runs[time];
     jensen_meter own = s->meter, *meter = &own;
     PHASE(JPR);
-    jensen_num ticks = MUL(NUM(s->u.rate), NUM(job->times[time])), z = SUB(ticks, NUM(s->ticks));
-    find_distribution(s, ticks, z, meter);
+    jensen_num scaled_time = MUL(NUM(s->p.rate), NUM(job->times[time])),
+               z = SUB(scaled_time, NUM(s->scaled_time));
+    find_distribution(s, scaled_time, z, meter);
     if (job->options->vector && !(run->vector = array_new(job->chain->states, sizeof(double))))
         return NO_MEMORY(error);
     for (size_t i = 0; run->vector && i < job->chain->states; i++)
@@ -114,7 +120,8 @@ static jensen_status finish_time(const stepper *s, size_t time, double error_rat
         s->spreads[j] = truncation * target_size(&job->targets[j]);
     }
     uint64_t steps = s->steps + (VALUE(z) > 0);
-    error_terms terms = TYPED(uniform_terms)(&s->u, ORDER * steps, VALUE(ticks), job->times[time]);
+    error_terms terms =
+        TYPED(forward_terms)(&s->p, ORDER * steps, VALUE(scaled_time), job->times[time]);
     terms.absolute +=
         NUM_U * (STEP_ROUNDS * (double)(steps + 1) + dot_roundings(job->chain->states));
     proof_finish(job, time, &terms, s->spreads, "rk4", steps);
@@ -131,7 +138,7 @@ static void take_step(stepper *s, double z, double error_rate)
     clear(s, s->scratch, meter);
     add_step(s, NUM(z), false, s->scratch, meter);
     vector_swap(&s->power[0], &s->scratch);
-    s->ticks += z;
+    s->scaled_time += z;
     s->truncation += error_rate * pow(z, ORDER + 1);
     s->steps++;
 }
@@ -144,25 +151,25 @@ static jensen_status too_stiff(const stepper *s, double steps, jensen_error *err
                 steps, job_last_time(s->job));
 }
 
-/* Each tick gets an equal share of eps, but no less than doubles can resolve. */
+/* Each unit of scaled time gets an equal share of eps, but no less than doubles can resolve. */
 static jensen_status integrate(stepper *s, jensen_error *error)
 {
     const transient_job *job = s->job;
-    double last = s->u.rate * job_last_time(job);
+    double last = s->p.rate * job_last_time(job);
     double share = fmax(job->options->eps / fmax(last, GRAIN), JENSEN_U);
-    for (size_t next = 0; s->steps < MAX_STEPS;) {
+    for (size_t next = 0; s->steps < MOST_RK4_STEPS;) {
         double error_rate = last > 0 ? look_ahead(s) : 0;
         double z = error_rate > share ? sqrt(sqrt(share / error_rate)) : 1;
         z = GRAIN * floor(z / GRAIN);
-        while (s->u.rate * *s->times[next] <= s->ticks + z) {
+        while (s->p.rate * *s->times[next] <= s->scaled_time + z) {
             TRY(finish_time(s, (size_t)(s->times[next] - job->times), error_rate, error));
             if (++next == job->time_count)
                 return JENSEN_OK;
         }
         take_step(s, z, error_rate);
-        job_progress(job, s->steps, s->ticks / last);
+        job_progress(job, s->steps, s->scaled_time / last);
     }
-    return too_stiff(s, MAX_STEPS, error);
+    return too_stiff(s, MOST_RK4_STEPS, error);
 }
 
 static int by_time(const void *a, const void *b)
@@ -191,19 +198,18 @@ static bool allocate(stepper *s)
 static jensen_status prepare(stepper *s, jensen_error *error)
 {
     const transient_job *job = s->job;
-    TRY(TYPED(uniform_open)(&s->u, job->chain, &s->meter, error));
-    double rate = s->u.leaving.top, ticks = rate * job_last_time(job);
-    if (!(ticks <= MAX_TICKS_RK4))
-        return too_stiff(s, ticks, error);
+    TRY(TYPED(operator_open)(&s->p, job->chain, OPERATOR_FORWARD, job->options, &s->meter, error));
+    double rate = s->p.leaving.top, scaled_time = rate * job_last_time(job);
+    if (!(scaled_time <= LONGEST_SCALED_TIME))
+        return too_stiff(s, scaled_time, error);
     if (rate > 0)
-        TYPED(uniform_convert)(&s->u, rate, &s->meter);
+        TRY(TYPED(operator_set_p)(&s->p, rate, POWERS * scaled_time, &s->meter, error));
     if (!allocate(s))
         return NO_MEMORY(error);
     for (size_t i = 0; i < job->time_count; i++)
         s->times[i] = &job->times[i];
     qsort((void *)s->times, job->time_count, sizeof *s->times, by_time);
-    return POWERS * ticks < WORTH_TUNING ? JENSEN_OK
-                                         : TYPED(matrix_tune)(&s->u.p, job->options, error);
+    return JENSEN_OK;
 }
 
 jensen_status TYPED(solve_rk4)(const transient_job *job, jensen_error *error)
@@ -218,7 +224,7 @@ jensen_status TYPED(solve_rk4)(const transient_job *job, jensen_error *error)
         TYPED(vector_free)(s.power[k]);
     TYPED(vector_free)(s.scratch);
     TYPED(vector_free)(s.integral);
-    TYPED(uniform_release)(&s.u);
+    TYPED(operator_release)(&s.p);
     free(s.targets);
     free(s.spreads);
     free((void *)s.times);

@@ -93,17 +93,20 @@ static jensen_status check_roundoff(const transient_job *job, jensen_error *erro
     return JENSEN_OK;
 }
 
-/* The methods' clocks run no slower than SMALLEST_RATE, so over a vast time they tick far more
- * often than slower rates would need. That, and not the method, is then why a run fails. */
+/* No uniformization rate is below SMALLEST_RATE, so over a vast time there are far more steps
+ * than slower rates would need. That, and not the method, is then why a run fails. */
 static jensen_status explain_failure(const transient_job *job, jensen_error *error)
 {
     double slowest = INFINITY, time = job_last_time(job);
-    for (size_t k = 0; time * SMALLEST_RATE > 1 && k < job->chain->start[job->chain->states]; k++)
-        slowest = fmin(slowest, job->chain->rate[k]);
+    for (size_t i = 0; time * SMALLEST_RATE > 1 && i < job->chain->states; i++) {
+        sparse_row row = chain_row(job->chain, i);
+        for (size_t k = 0; k < row.count; k++)
+            slowest = fmin(slowest, row.rate[k]);
+    }
     if (slowest >= SMALLEST_RATE)
         return JENSEN_METHOD_FAILED;
     return FAIL(error, JENSEN_METHOD_FAILED,
-                "the rate %g is too small to follow until time %g without underflow; measure time "
+                "the rate %g is too small to be used until time %g without underflow; measure time "
                 "in a longer unit",
                 slowest, time);
 }

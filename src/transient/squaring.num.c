@@ -16,7 +16,7 @@ typedef struct squaring {
     size_t states, width; /* a row of a dense matrix is padded to `width` */
     bool average;
     jensen_meter meter;
-    uniform u;
+    chain_operator p;
     accumulator accumulated;
     team *crew;       /* never in the tracked build, whose operations write to the meter */
     double span, eps; /* h, and what each use of it may lose */
@@ -24,7 +24,7 @@ typedef struct squaring {
     jensen_num *power, *mean, *product;
     jensen_num *places; /* for each time, the distribution after the digits used so far */
     jensen_num *x, *y, *part;
-    uint64_t ticks; /* the most in any short span */
+    uint64_t span_steps; /* the most in any short span */
     double weight_error, tail;
 } squaring;
 
@@ -48,17 +48,17 @@ static void advance(squaring *s, const weights pair[2], jensen_num *end, jensen_
     jensen_num *sums[2] = {end, mean};
     for (int k = 0; k <= s->average; k++)
         clear(s, sums[k], meter);
-    for (uint64_t tick = 0;; tick++) {
+    for (uint64_t step = 0;; step++) {
         PHASE(SOL);
         for (int k = 0; k <= s->average; k++) {
-            if (tick >= weights_start(&pair[k]) && tick <= pair[k].span.right)
+            if (step >= weights_start(&pair[k]) && step <= pair[k].span.right)
                 TYPED(dense_axpy)
-            (meter, whole(s->states), weights_at(&pair[k], tick), s->x, sums[k]);
+            (meter, whole(s->states), weights_at(&pair[k], step), s->x, sums[k]);
         }
-        if (tick == pair[0].span.right)
+        if (step == pair[0].span.right)
             return;
         PHASE(MVM);
-        TYPED(matrix_apply)(&s->u.p, meter, s->x, s->y);
+        TYPED(operator_apply)(&s->p, meter, s->x, s->y);
         vector_swap(&s->x, &s->y);
     }
 }
@@ -70,11 +70,11 @@ static jensen_status load_pair(squaring *s, double time, weights pair[2], jensen
         pair[k].average = k;
         pair[k].span = s->job->chain->clock == JENSEN_DISCRETE
                            ? window_point(time, k)
-                           : window_tight(s->u.rate, time, s->eps);
+                           : window_tight(s->p.rate, time, s->eps);
         if (k <= s->average)
             TRY(TYPED(weights_load)(&pair[k], &s->meter, error));
     }
-    s->ticks = pair[0].span.right > s->ticks ? pair[0].span.right : s->ticks;
+    s->span_steps = pair[0].span.right > s->span_steps ? pair[0].span.right : s->span_steps;
     s->weight_error = fmax(s->weight_error, weights_error(&pair[0]));
     s->tail = fmax(s->tail, pair[0].span.tail);
     return JENSEN_OK;
@@ -183,9 +183,9 @@ static error_terms terms_for(const squaring *s, double time)
 {
     double spans = jensen_add_up(floor(time / s->span), 1);
     error_terms one =
-        TYPED(uniform_terms)(&s->u, s->ticks, s->u.rate * s->span, fmin(s->span, time));
-    double sums =
-        ERROR_TERM("squaring.sums", jensen_compound(NUM_U, (double)(s->ticks + 2 * s->states + 8)));
+        TYPED(forward_terms)(&s->p, s->span_steps, s->p.rate * s->span, fmin(s->span, time));
+    double sums = ERROR_TERM("squaring.sums",
+                             jensen_compound(NUM_U, (double)(s->span_steps + 2 * s->states + 8)));
     one.relative = jensen_combine(
         one.relative, jensen_combine(ERROR_TERM("squaring.weights", s->weight_error), sums));
     one.absolute = jensen_add_up(ERROR_TERM("squaring.absolute", one.absolute),
@@ -205,7 +205,7 @@ static error_terms terms_for(const squaring *s, double time)
     };
 }
 
-static jensen_status climb(squaring *s, jensen_error *error)
+static jensen_status square_and_apply(squaring *s, jensen_error *error)
 {
     const transient_job *job = s->job;
     jensen_meter *meter = &s->meter;
@@ -226,9 +226,9 @@ static jensen_status climb(squaring *s, jensen_error *error)
             TRY(TYPED(accumulator_add_weighted)(&s->accumulated, time, NUM(1),
                                                 s->places + time * s->width, whole(s->states),
                                                 error));
-        outcome result = {"squaring", s->ticks + (uint64_t)levels, terms_for(s, job->times[time]),
-                          NULL, meter};
-        run_note(&job->runs[time], "rate", s->u.rate);
+        outcome result = {"squaring", s->span_steps + (uint64_t)levels,
+                          terms_for(s, job->times[time]), NULL, meter};
+        run_note(&job->runs[time], "rate", s->p.rate);
         run_note(&job->runs[time], "squarings", levels > 0 ? levels - 1 : 0);
         run_note(&job->runs[time], "precision_bits", -ilogb(NUM_U));
         TRY(TYPED(accumulator_finish)(&s->accumulated, time, result, error));
@@ -244,11 +244,11 @@ static jensen_status prepare(squaring *s, jensen_error *error)
             error, JENSEN_METHOD_FAILED,
             "squaring keeps dense matrices, and takes at most %d states; try the method auto",
             SQUARING_MAX_STATES);
-    TRY(TYPED(uniform_open)(&s->u, job->chain, &s->meter, error));
+    TRY(TYPED(operator_open)(&s->p, job->chain, OPERATOR_FORWARD, job->options, &s->meter, error));
     bool discrete = job->chain->clock == JENSEN_DISCRETE;
-    double rate = discrete ? 1 : fmax(s->u.leaving.top, SMALLEST_RATE), last = job_last_time(job);
-    TYPED(uniform_convert)(&s->u, rate, &s->meter);
-    s->span = discrete ? 1 : ldexp(SQUARING_TICKS, -ilogb(rate) - 1);
+    double rate = discrete ? 1 : fmax(s->p.leaving.top, SMALLEST_RATE), last = job_last_time(job);
+    TRY(TYPED(operator_set_p)(&s->p, rate, INFINITY, &s->meter, error));
+    s->span = discrete ? 1 : ldexp(SQUARING_SPAN_STEPS, -ilogb(rate) - 1);
     if (!(last / s->span * NUM_U < 1))
         return FAIL(error, JENSEN_METHOD_FAILED,
                     "squaring would lose all its digits to round-off by time %g; try the method "
@@ -270,7 +270,7 @@ static jensen_status prepare(squaring *s, jensen_error *error)
     s->part = TYPED(vector_new)(s->states);
     if (!s->power || !s->mean || !s->product || !s->places || !s->x || !s->y || !s->part)
         return NO_MEMORY(error);
-    TRY(TYPED(matrix_tune)(&s->u.p, job->options, error));
+
     return TYPED(accumulator_open)(&s->accumulated, job, ACCUMULATE_VECTORS, &s->meter, error);
 }
 
@@ -289,7 +289,7 @@ jensen_status TYPED(solve_squaring)(const transient_job *job, jensen_error *erro
     if (status == JENSEN_OK)
         status = start(&s, initial, pair, error);
     if (status == JENSEN_OK)
-        status = climb(&s, error);
+        status = square_and_apply(&s, error);
     jensen_num *vectors[] = {initial, s.power, s.mean, s.product, s.places, s.x, s.y, s.part};
     for (size_t i = 0; i < COUNT_OF(vectors); i++)
         TYPED(vector_free)(vectors[i]);
@@ -297,6 +297,6 @@ jensen_status TYPED(solve_squaring)(const transient_job *job, jensen_error *erro
     TYPED(weights_release)(&pair[1]);
     team_free(s.crew);
     TYPED(accumulator_release)(&s.accumulated);
-    TYPED(uniform_release)(&s.u);
+    TYPED(operator_release)(&s.p);
     return status;
 }

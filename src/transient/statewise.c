@@ -11,7 +11,7 @@
 #include <string.h>
 
 /* Steps that cost less than a millisecond are never worth avoiding. */
-#define LEAST_PATIENCE 1e6
+#define CHEAP_STEPS 1e6
 
 /* squaring finds the whole matrix anyway, so a row for each state at most doubles its cost. See W5
  * of docs/statewise.md. */
@@ -58,7 +58,7 @@ static jensen_status solve_target(transient_job job, const target *f, state_boun
     double squaring = 2 * cost_of_squaring(&job), budget = fmin(left, cost_of_endless(job.chain));
     bool squares = squaring < left;
     if (squares)
-        budget = fmin(budget, fmax(squaring, LEAST_PATIENCE));
+        budget = fmin(budget, fmax(squaring, CHEAP_STEPS));
     jensen_status status =
         SELECT_TYPED(step_statewise, job.options->numbers)(&job, budget, out, error);
     if (status != JENSEN_METHOD_FAILED || !squares)

@@ -1,4 +1,5 @@
-/* The weight of each number of ticks in an answer, in the number type of the including file. */
+/* The weight of each number of uniformization steps in an answer, in the number type of the
+ * including file. */
 #ifndef TRANSIENT_WEIGHTS_H
 #define TRANSIENT_WEIGHTS_H
 
@@ -7,8 +8,8 @@
 
 #include <jensen_number.h>
 
-/* For an instant, the probability of k ticks by time t. For an average, the share of [0, t] during
- * which k ticks have been made. Either way they are scaled to sum to 1 over the window. */
+/* For an instant, the probability of k steps by time t. For an average, the share of [0, t] during
+ * which k steps have been made. Either way they are scaled to sum to 1 over the window. */
 typedef struct weights {
     window span;
     bool average;
@@ -16,17 +17,17 @@ typedef struct weights {
     jensen_num before;  /* the weight of each k below span.left */
 } weights;
 
-/* Numbers for `count` ticks in a row. */
+/* Numbers for `count` steps in a row. */
 typedef struct column {
     uint64_t first;
     size_t count;
     const jensen_num *value;
 } column;
 
-/* The most ticks that a method keeps numbers for. */
+/* The most steps that a method keeps numbers for. */
 #define MAX_COLUMN ((uint64_t)1 << 27)
 
-/* The first tick that has a weight. */
+/* The first step that has a weight. */
 static inline uint64_t weights_start(const weights *w)
 {
     return w->average ? 0 : w->span.left;
@@ -46,13 +47,13 @@ jensen_status TYPED(weights_load)(weights *w, jensen_meter *meter, jensen_error 
 void TYPED(weights_release)(weights *w);
 
 /* These need loaded weights. */
-static inline jensen_num weights_at(const weights *w, uint64_t tick)
+static inline jensen_num weights_at(const weights *w, uint64_t step)
 {
-    return tick < w->span.left ? w->before : w->inside[tick - w->span.left];
+    return step < w->span.left ? w->before : w->inside[step - w->span.left];
 }
-/* The sum of each entry times its tick's weight. */
+/* The sum of each entry times its step's weight. */
 jensen_num TYPED(weights_dot)(const weights *w, jensen_meter *meter, column entries);
-/* The sum of each entry times the weight of its tick and all later ones. */
+/* The sum of each entry times the weight of its step and all later ones. */
 jensen_num TYPED(weights_dot_onward)(const weights *w, jensen_meter *meter, column entries);
 
 #endif

@@ -83,15 +83,15 @@ jensen_num TYPED(weights_dot_onward)(const weights *w, jensen_meter *meter, colu
         /* At most half of the weight lies before the window, so this does not cancel. */
         onward = SUB(NUM(1), MUL(w->before, NUM(left)));
     } else {
-        for (uint64_t tick = w->span.right + 1; tick-- > left && tick >= entries.first;) {
-            onward = ADD(onward, w->inside[tick - left]);
-            if (tick < end)
-                sum = ADD(sum, MUL(entries.value[tick - entries.first], onward));
+        for (uint64_t step = w->span.right + 1; step-- > left && step >= entries.first;) {
+            onward = ADD(onward, w->inside[step - left]);
+            if (step < end)
+                sum = ADD(sum, MUL(entries.value[step - entries.first], onward));
         }
     }
-    for (uint64_t tick = entries.first; tick < least(end, left); tick++) {
-        jensen_num weight = w->average ? ADD(onward, MUL(w->before, NUM(left - tick))) : onward;
-        sum = ADD(sum, MUL(entries.value[tick - entries.first], weight));
+    for (uint64_t step = entries.first; step < least(end, left); step++) {
+        jensen_num weight = w->average ? ADD(onward, MUL(w->before, NUM(left - step))) : onward;
+        sum = ADD(sum, MUL(entries.value[step - entries.first], weight));
     }
     return sum;
 }

@@ -16,10 +16,11 @@ static uint32_t *find_distances(const jensen_chain *chain)
     }
     for (size_t head = 0; head < count; head++) {
         uint32_t state = queue[head];
-        for (size_t k = chain->start[state]; k < chain->start[state + 1]; k++) {
-            if (distance[chain->to[k]] == UINT32_MAX) {
-                distance[chain->to[k]] = distance[state] + 1;
-                queue[count++] = chain->to[k];
+        sparse_row row = chain_row(chain, state);
+        for (size_t k = 0; k < row.count; k++) {
+            if (distance[row.state[k]] == UINT32_MAX) {
+                distance[row.state[k]] = distance[state] + 1;
+                queue[count++] = row.state[k];
             }
         }
     }

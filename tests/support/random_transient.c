@@ -117,16 +117,16 @@ static void draw_times(sample *s)
 {
     double longest = s->problem.states > 8 ? 300 : one_in(s, 3) ? 1e18 : 3e3;
     double shortest = s->extreme && one_in(s, 4) ? SMALLEST : one_in(s, 8) ? 1e-12 : 0.1;
-    s->ticks = one_in(s, 40) ? 0 : random_magnitude(&s->seed, shortest, longest);
+    s->scaled_time = one_in(s, 40) ? 0 : random_magnitude(&s->seed, shortest, longest);
     bool discrete = s->problem.clock == JENSEN_DISCRETE;
     double rate =
         discrete || jensen_chain_max_rate(s->chain) == 0 ? 1 : jensen_chain_max_rate(s->chain);
     if (s->extreme && one_in(s, 6))
-        s->ticks = rate * random_magnitude(&s->seed, SMALLEST, 1e-300);
+        s->scaled_time = rate * random_magnitude(&s->seed, SMALLEST, 1e-300);
     s->time_count = one_in(s, 4) ? 1 + random_below(&s->seed, MAX_TIMES) : 1;
     for (size_t i = 0; i < s->time_count; i++) {
-        double ticks = s->ticks * (i ? 1.5 * random_unit(&s->seed) : 1);
-        s->times[i] = discrete ? floor(ticks) : fmin(ticks / rate, DBL_MAX);
+        double scaled = s->scaled_time * (i ? 1.5 * random_unit(&s->seed) : 1);
+        s->times[i] = discrete ? floor(scaled) : fmin(scaled / rate, DBL_MAX);
     }
 }
 

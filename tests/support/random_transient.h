@@ -22,7 +22,7 @@ typedef struct sample {
     jensen_transition moves[MAX_MOVES];
     double initial[EXACT_MAX_STATES], reward[EXACT_MAX_STATES], impulse[MAX_MOVES];
     bool label[EXACT_MAX_STATES];
-    double times[MAX_TIMES], ticks; /* the first time, times the largest exit rate */
+    double times[MAX_TIMES], scaled_time; /* the first time, times the largest exit rate */
     size_t time_count;
     jensen_chain *chain;
     reference references[CHECKED_TIMES];

@@ -12,8 +12,8 @@
 
 enum { QUICK_CHAINS = 160, MAX_METHODS = 32, FEWEST_ASKED = 20 };
 
-/* The most ticks that a method is given, by how its cost grows. */
-static const double most_ticks[] = {[JENSEN_GROWTH_STEEP] = 150,
+/* The most steps that a method is given, by how its cost grows. */
+static const double most_steps[] = {[JENSEN_GROWTH_STEEP] = 150,
                                     [JENSEN_GROWTH_LINEAR] = 3e4,
                                     [JENSEN_GROWTH_LOGARITHMIC] = INFINITY};
 
@@ -39,7 +39,7 @@ static chain_class class_of(const sample *s)
         return EXTREME;
     if (s->problem.clock == JENSEN_DISCRETE)
         return DISCRETE;
-    if (s->ticks > most_ticks[JENSEN_GROWTH_LINEAR])
+    if (s->scaled_time > most_steps[JENSEN_GROWTH_LINEAR])
         return LONG_RUN;
     return s->problem.states > 8 ? LARGE : SMALL;
 }
@@ -53,10 +53,10 @@ static bool takes_class(const jensen_method *method, chain_class class)
 
 static bool takes(const jensen_method *method, const sample *s)
 {
-    /* Rates that are too small are raised, and then count for more ticks. */
-    double ticks = fmax(s->ticks, s->times[0] * SMALLEST_RATE);
+    /* Rates that are too small are raised, and then count for more steps. */
+    double scaled = fmax(s->scaled_time, s->times[0] * SMALLEST_RATE);
     return (s->problem.clock != JENSEN_DISCRETE || takes_class(method, DISCRETE)) &&
-           ticks <= most_ticks[method->growth];
+           scaled <= most_steps[method->growth];
 }
 
 static void check_vector(const sample *s, const jensen_run *run, const exact_vector *exact)
@@ -159,7 +159,7 @@ static bool may_fail(const sample *s, const jensen_method *method, const jensen_
         return status == JENSEN_METHOD_FAILED || status == JENSEN_LIMIT;
     return status == JENSEN_METHOD_FAILED &&
            (method->traits & JENSEN_MAY_CANCEL || options->rel > 0 || options->eps < 1e-13 ||
-            s->ticks >= 1e6);
+            s->scaled_time >= 1e6);
 }
 
 static void check_method(sample *s, size_t index, tally *found)
@@ -168,9 +168,9 @@ static void check_method(sample *s, size_t index, tally *found)
     for (int kind = 0; kind < KINDS; kind++) {
         jensen_options options = draw_options(s, method);
         /* When not even quad numbers have the digits, a method may step for seconds in vain. */
-        double ticks = fmax(s->ticks, s->times[0] * SMALLEST_RATE);
-        if (ticks > 1e6 && (options.numbers == JENSEN_NUMBERS_TRACKED ||
-                            ticks * fmax(s->chain->rate_error, 1e-27) > 1e-8))
+        double scaled = fmax(s->scaled_time, s->times[0] * SMALLEST_RATE);
+        if (scaled > 1e6 && (options.numbers == JENSEN_NUMBERS_TRACKED ||
+                             scaled * fmax(s->chain->rate_error, 1e-27) > 1e-8))
             continue;
         jensen_result *result;
         jensen_status status =

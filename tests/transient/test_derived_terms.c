@@ -62,8 +62,8 @@ TEST(su_counts_the_roundings_of_staying_and_of_jumping)
     close_star(&s);
 }
 
-/* Every step takes at least one tick. */
-TEST(au_counts_the_roundings_of_its_ticks_and_steps)
+/* Every product takes at least one uniformization step. */
+TEST(au_counts_the_roundings_of_its_birth_process_and_products)
 {
     single_job s;
     open_star(&s, JENSEN_INSTANT, 20);
@@ -112,12 +112,12 @@ TEST(squaring_has_the_errors_of_every_span)
     open_star(&s, JENSEN_INSTANT, 4096);
     solve(&s, "squaring");
     double squarings = jensen_run_statistic(&s.run, "squarings"), spans = exp2(squarings);
-    double ticks = (double)handed.steps - squarings - 1;
+    double span_steps = (double)handed.steps - squarings - 1;
     assert_true(spans >= 128);
-    assert_roundings(handed.terms.relative, spans * (8 * ticks + ticks + 2 * STATES));
-    assert_roundings(handed.terms.product_relative, spans * ticks * most_rounds);
-    assert_roundings(handed.terms.product_norm, spans * ticks * mean_rounds);
-    assert_between(handed.terms.absolute, spans * ticks * STATES * DBL_MIN, 1e-250);
+    assert_roundings(handed.terms.relative, spans * (8 * span_steps + span_steps + 2 * STATES));
+    assert_roundings(handed.terms.product_relative, spans * span_steps * most_rounds);
+    assert_roundings(handed.terms.product_norm, spans * span_steps * mean_rounds);
+    assert_between(handed.terms.absolute, spans * span_steps * STATES * DBL_MIN, 1e-250);
     close_star(&s);
 }
 
@@ -148,7 +148,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(su_counts_the_roundings_of_staying_and_of_jumping),
-        cmocka_unit_test(au_counts_the_roundings_of_its_ticks_and_steps),
+        cmocka_unit_test(au_counts_the_roundings_of_its_birth_process_and_products),
         cmocka_unit_test(au_charges_the_last_times_tail_to_the_others),
         cmocka_unit_test(backward_counts_the_error_of_its_diagonal),
         cmocka_unit_test(squaring_has_the_errors_of_every_span),

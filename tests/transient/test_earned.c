@@ -17,19 +17,19 @@ static jensen_status solve_euler(const transient_job *job, jensen_error *failure
 {
     (void)failure;
     jensen_meter meter = {0};
-    uniform u;
+    chain_operator p;
     accumulator accumulated;
-    assert_ok(uniform_open_plain(&u, job->chain, &meter, &error));
+    assert_ok(operator_open_plain(&p, job->chain, OPERATOR_FORWARD, job->options, &meter, &error));
     assert_ok(accumulator_open_plain(&accumulated, job, ACCUMULATE_VECTORS, &meter, &error));
-    uniform_convert_plain(&u, STEPS / job->times[0], &meter);
+    assert_ok(operator_set_p_plain(&p, STEPS / job->times[0], STEPS, &meter, &error));
     double *x = initial_vector_plain(job->chain, &meter), *y = vector_new_plain(job->chain->states);
     for (int step = 0; step < STEPS; step++) {
-        matrix_apply_plain(&u.p, &meter, x, y);
+        operator_apply_plain(&p, &meter, x, y);
         vector_swap(&x, &y);
     }
     outcome result = {"euler", STEPS, .meter = &meter};
     if (stated != NO_TERMS)
-        result.terms = uniform_terms_plain(&u, STEPS, STEPS, job->times[0]);
+        result.terms = forward_terms_plain(&p, STEPS, STEPS, job->times[0]);
     if (stated == CLAIMS_PROOF)
         result.terms.proven = true;
     assert_ok(
@@ -43,7 +43,7 @@ static jensen_status solve_euler(const transient_job *job, jensen_error *failure
     vector_free_plain(x);
     vector_free_plain(y);
     accumulator_release_plain(&accumulated);
-    uniform_release_plain(&u);
+    operator_release_plain(&p);
     return JENSEN_OK;
 }
 

@@ -48,28 +48,28 @@ TEST(terms_in_and_beyond_a_short_window)
     check_birth((const double[]){1, 1}, 1, EPOCHS);
 }
 
-/* The chance of staying in a slow epoch is rounded once, and then used at every tick. */
-TEST(a_slow_epoch_over_many_ticks)
+/* The chance of staying in a slow epoch is rounded once, and then used at every step. */
+TEST(a_slow_epoch_over_many_steps)
 {
-    double ticks = NUM_U < JENSEN_U ? 1e4 : 1e6;
+    double steps = NUM_U < JENSEN_U ? 1e4 : 1e6;
     for (int k = 1; k <= 4; k++)
-        check_birth((const double[]){k / ticks, 1}, ticks, 2);
+        check_birth((const double[]){k / steps, 1}, steps, 2);
 }
 
-/* The ticks' term hides that of the weights, so their sum is held to the derivation: five roundings
- * for each tick, and eight for each weight in the window. That starts at 0 for so small a mean. */
+/* The steps' term hides that of the weights, so their sum is held to the derivation: five roundings
+ * for each step, and eight for each weight in the window. That starts at 0 for so small a mean. */
 TEST(the_bound_has_the_weights_error)
 {
     jensen_meter *meter = &(jensen_meter){0};
     void *state;
     jump_term term;
     assert_ok(TYPED(jump_layered).open(&state, &(jump_setup){10, 1, .eps = 1e-60}, meter, &error));
-    double last_tick = -1;
+    double last_step = -1;
     do {
         assert_ok(TYPED(jump_layered).next(state, 1, &term, meter, &error));
-        last_tick += VALUE(term.probability) > 0;
+        last_step += VALUE(term.probability) > 0;
     } while (VALUE(term.probability) > 0);
-    assert_true(last_tick > 10 && term.relative >= (5 + 8) * last_tick * NUM_U);
+    assert_true(last_step > 10 && term.relative >= (5 + 8) * last_step * NUM_U);
     TYPED(jump_layered).close(state);
 }
 
@@ -77,7 +77,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(terms_in_and_beyond_a_short_window),
-        cmocka_unit_test(a_slow_epoch_over_many_ticks),
+        cmocka_unit_test(a_slow_epoch_over_many_steps),
         cmocka_unit_test(the_bound_has_the_weights_error),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

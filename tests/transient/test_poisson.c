@@ -8,7 +8,7 @@ static jensen_error error;
 
 enum { BITS = 1200 };
 
-/* Steps `term` from the probability of k - 1 ticks to that of k; the first call has k = 0. */
+/* Steps `term` from the probability of k - 1 steps to that of k; the first call has k = 0. */
 static void next_probability(mpfr_t term, const mpfr_t mean, uint64_t k)
 {
     if (k == 0) {
@@ -59,7 +59,7 @@ TEST(windows_lose_no_more_than_they_say)
     mpfr_free_cache();
 }
 
-/* Adds the geometric series after the term for k ticks, with the ratio of the next one to it. */
+/* Adds the geometric series after the term for k steps, with the ratio of the next one to it. */
 static void add_series(mpfr_t sum, const mpfr_t mean, uint64_t k, bool upward)
 {
     MPFR_DECL_INIT(term, BITS);
@@ -95,7 +95,7 @@ TEST(the_bound_on_the_tails_covers_its_own_round_off)
     mpfr_free_cache();
 }
 
-/* Few ticks are unlikely there, but not impossible. */
+/* Few steps are unlikely there, but not impossible. */
 TEST(a_far_window_has_a_tail)
 {
     window span = window_tight(1e10, 1, 1e-8);

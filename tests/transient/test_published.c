@@ -75,7 +75,7 @@ static jensen_chain *tiny_chain(void)
     return chain;
 }
 
-/* With mean 1, P(N > 4) = 0.0037 and P(N > 3) = 0.019, so eps = 0.01 needs ticks 0 to 4. */
+/* With mean 1, P(N > 4) = 0.0037 and P(N > 3) = 0.019, so eps = 0.01 needs steps 0 to 4. */
 TEST(su_counts_are_those_worked_out_on_paper)
 {
     jensen_chain *chain = tiny_chain();
@@ -99,8 +99,8 @@ TEST(su_counts_are_those_worked_out_on_paper)
 }
 
 /* The rates are 2, 4, 4, ..., so by t = 0.25 the U_n sum to 0.607, 0.845, 0.954, 0.989, 0.998:
- * eps = 0.01 ends at epoch 4. The windows for eps_B = 1e-14 end at tick 13 for mean 0.5, and at
- * tick 16 for mean 1. */
+ * eps = 0.01 ends at epoch 4. The windows for eps_B = 1e-14 end at step 13 for mean 0.5, and at
+ * step 16 for mean 1. */
 TEST(lu_counts_are_those_worked_out_on_paper)
 {
     jensen_chain *chain = tiny_chain();
@@ -114,7 +114,7 @@ TEST(lu_counts_are_those_worked_out_on_paper)
     expect_counts(run, JENSEN_PHASE_QP, (jensen_counts){.sub = 1 + 3, .div = 3 + 7});
     expect_counts(run, JENSEN_PHASE_MVM, (jensen_counts){.add = 16, .mul = 28});
     expect_counts(run, JENSEN_PHASE_SOL, (jensen_counts){.add = 15, .mul = 15});
-    /* The weights, twice; one stage for 13 ticks and two for 16; five sums over ticks. */
+    /* The weights, twice; one stage for 13 steps and two for 16; five sums over steps. */
     const jensen_counts *jumps = &run->meter.counts[JENSEN_PHASE_JPR];
     assert_int_equal(jumps->mul, (14 + 17) + (13 + 3 * 16) + (14 + 17 + 16 + 15 + 14));
     assert_int_equal(jumps->div, (13 + 14 + 16 + 17) + (2 + 4));

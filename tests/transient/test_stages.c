@@ -94,12 +94,12 @@ TEST(the_sum_over_epochs)
 }
 
 /* In an average over 1024 steps, each has the same weight. */
-TEST(the_sum_over_ticks)
+TEST(the_sum_over_steps)
 {
     static bench b;
     open_bench(&b, 2, JENSEN_AVERAGE, ACCUMULATE_VECTORS, window_point(1024, true));
-    column ticks = {0, MANY, vanishing_terms()}, last = {MANY, 1, ticks.value + MANY};
-    assert_ok(accumulator_add_plain(&b.accumulated, ticks, b.first, whole(2), &meter, &error));
+    column held = {0, MANY, vanishing_terms()}, last = {MANY, 1, held.value + MANY};
+    assert_ok(accumulator_add_plain(&b.accumulated, held, b.first, whole(2), &meter, &error));
     assert_ok(accumulator_add_plain(&b.accumulated, last, b.first, whole(2), &meter, &error));
     finish_vanishing(&b, 0, 1.0 / 1024);
 }
@@ -131,14 +131,14 @@ TEST(a_poisson_weight_far_from_the_mode)
     static bench b;
     MPFR_DECL_INIT(mean, EXACT_BITS);
     MPFR_DECL_INIT(exact, EXACT_BITS);
-    enum { TICK = 3600 };
+    enum { STEP = 3600 };
     open_bench(&b, 2, JENSEN_INSTANT, ACCUMULATE_VECTORS, window_tight(0.7, 4000.1, 1e-200));
-    assert_ok(accumulator_add_plain(&b.accumulated, (column){TICK, 1, NULL}, b.first, whole(2),
+    assert_ok(accumulator_add_plain(&b.accumulated, (column){STEP, 1, NULL}, b.first, whole(2),
                                     &meter, &error));
     mpfr_set_d(mean, 0.7, MPFR_RNDN);
     mpfr_mul_d(mean, mean, -4000.1, MPFR_RNDN);
     mpfr_exp(exact, mean, MPFR_RNDN);
-    for (long k = 1; k <= TICK; k++) {
+    for (long k = 1; k <= STEP; k++) {
         mpfr_mul(exact, exact, mean, MPFR_RNDN);
         mpfr_div_si(exact, exact, -k, MPFR_RNDN);
     }
@@ -146,11 +146,11 @@ TEST(a_poisson_weight_far_from_the_mode)
     mpfr_free_cache();
 }
 
-/* Long before its clock's mean, an epoch is entered at some tick, or else counted as lost. */
+/* Long before the mean of its window, an epoch is entered at some step, or else counted as lost. */
 TEST(the_birth_column_accounts_for_all_that_it_trims)
 {
     birth b = {0};
-    assert_ok(birth_set_clock_plain(&b, window_tight(1, 1e4, 1e-8), 1e-2, &meter, &error));
+    assert_ok(birth_set_window_plain(&b, window_tight(1, 1e4, 1e-8), 1e-2, &meter, &error));
     for (int epoch = 0; epoch < 200; epoch++) {
         double rate = epoch % 4 ? 1 : 0.25, total = 0;
         assert_ok(birth_hold_plain(&b, rate, &meter, &error));
@@ -169,7 +169,7 @@ int main(void)
         cmocka_unit_test(an_exit_rate_is_as_uncertain_as_its_rates),
         cmocka_unit_test(the_sum_over_states),
         cmocka_unit_test(the_sum_over_epochs),
-        cmocka_unit_test(the_sum_over_ticks),
+        cmocka_unit_test(the_sum_over_steps),
         cmocka_unit_test(the_sum_over_arrivals_in_the_last_epoch),
         cmocka_unit_test(a_negligible_weight),
         cmocka_unit_test(a_poisson_weight_far_from_the_mode),

@@ -9,12 +9,9 @@
 typedef struct typed_problem {
     jensen_problem shown;
     jensen_meter meter;
-    uniform u;
+    chain_operator with_p;
+    chain_operator with_q; /* opened when first asked for */
     uint64_t p_products, q_products;
-    /* Q transposed, once it has been asked for. */
-    matrix q;
-    columns incoming;
-    jensen_num *q_value, *q_diagonal;
     jensen_num **arrays; /* that the method has asked for */
     size_t array_count, array_capacity;
 } typed_problem;
@@ -29,17 +26,16 @@ jensen_num *jensen_problem_numbers(jensen_problem *problem, size_t count)
     return p->arrays[p->array_count++] = TYPED(vector_new)(count);
 }
 
-/* How many products will follow is not known, so a matrix is tuned once it has done enough. */
-static jensen_status multiply(typed_problem *p, matrix *a, uint64_t *products, const jensen_num *x,
-                              jensen_num *y, jensen_error *error)
+/* How many products will follow is not known, so as many are expected as have been done. */
+static jensen_status multiply(typed_problem *p, chain_operator *a, uint64_t *products,
+                              const jensen_num *x, jensen_num *y, jensen_error *error)
 {
     if (x == y)
         return FAIL(error, JENSEN_BAD_ARGUMENT, "a product cannot overwrite its own operand");
-    if (++*products == WORTH_TUNING)
-        TRY(TYPED(matrix_tune)(a, p->shown.job->options, error));
+    TRY(TYPED(operator_expect)(a, (double)++*products, error));
     jensen_phase phase = p->meter.phase;
     p->meter.phase = JENSEN_PHASE_MVM;
-    TYPED(matrix_apply)(a, &p->meter, x, y);
+    TYPED(operator_apply)(a, &p->meter, x, y);
     p->meter.phase = phase;
     return JENSEN_OK;
 }
@@ -48,83 +44,66 @@ jensen_status jensen_problem_times_p(jensen_problem *problem, const jensen_num *
                                      jensen_error *error)
 {
     typed_problem *p = (typed_problem *)problem;
-    if (p->u.rate == 0) {
+    if (p->with_p.rate == 0) {
         jensen_phase phase = p->meter.phase;
-        TYPED(uniform_convert)(&p->u, problem->rate, &p->meter);
+        jensen_status status =
+            TYPED(operator_set_p)(&p->with_p, problem->rate, 0, &p->meter, error);
         p->meter.phase = phase;
+        TRY(status);
     }
-    return multiply(p, &p->u.p, &p->p_products, x, y, error);
+    return multiply(p, &p->with_p, &p->p_products, x, y, error);
 }
 
-/* After a failure, a later call goes on from where this one stopped. */
-static jensen_status build_q(typed_problem *p, jensen_error *error)
+/* The exit rates have been counted once already, so this has its own meter. */
+static jensen_status open_q(typed_problem *p, jensen_error *error)
 {
-    const jensen_chain *chain = p->shown.job->chain;
-    size_t states = jensen_chain_states(chain);
-    if (!p->incoming.start)
-        TRY(chain_columns(chain, &p->incoming, error));
-    size_t entries = p->incoming.start[states];
-    if (!(p->q_value = p->q_value ? p->q_value : jensen_problem_numbers(&p->shown, entries)) ||
-        !(p->q_diagonal = jensen_problem_numbers(&p->shown, states)))
-        return NO_MEMORY(error);
-    for (size_t k = 0; k < entries; k++)
-        p->q_value[k] = stored_rate(chain, p->incoming.rate[k], &p->meter);
-    for (size_t i = 0; i < states; i++)
-        p->q_diagonal[i] = NEG(p->u.leaving.rate[i]);
-    p->q = (matrix){states, p->incoming.start, p->incoming.from, p->q_value, p->q_diagonal, NULL};
-    return JENSEN_OK;
+    const transient_job *job = p->shown.job;
+    jensen_meter uncounted = {.rule = p->meter.rule};
+    jensen_status status = TYPED(operator_open)(&p->with_q, job->chain, OPERATOR_FORWARD,
+                                                job->options, &uncounted, error);
+    if (status == JENSEN_OK)
+        status = TYPED(operator_set_q)(&p->with_q, 0, &uncounted, error);
+    if (status != JENSEN_OK)
+        TYPED(operator_release)(&p->with_q);
+    return status;
 }
 
 jensen_status jensen_problem_times_q(jensen_problem *problem, const jensen_num *x, jensen_num *y,
                                      jensen_error *error)
 {
     typed_problem *p = (typed_problem *)problem;
-    if (p->q.rows == 0)
-        TRY(build_q(p, error));
-    return multiply(p, &p->q, &p->q_products, x, y, error);
+    if (!p->with_q.chain)
+        TRY(open_q(p, error));
+    return multiply(p, &p->with_q, &p->q_products, x, y, error);
 }
 
 size_t jensen_problem_row(const jensen_problem *problem, size_t state, size_t *to,
                           jensen_num *rates)
 {
     const typed_problem *p = (const typed_problem *)problem;
-    const uint32_t *targets;
-    const double *stored;
-    size_t count = jensen_chain_row(problem->job->chain, state, &targets, &stored);
-    for (size_t k = 0; k < count; k++) {
-        to[k] = targets[k];
-        rates[k] = stored_rate(problem->job->chain, stored[k], &p->meter);
-    }
-    to[count] = state;
-    rates[count] = NEG(p->u.leaving.rate[state]);
-    return count + 1;
+    return TYPED(operator_row)(&p->with_p, state, to, rates, &p->meter);
 }
 
 /* The rate covers the exact exit rates too, so that the exact P is stochastic. */
-static double choose_rate(const uniform *u)
+static double choose_rate(const chain_operator *op)
 {
-    if (jensen_chain_clock(u->chain) == JENSEN_DISCRETE)
+    if (jensen_chain_clock(op->chain) == JENSEN_DISCRETE)
         return 1;
-    double rate = u->leaving.top;
-    for (size_t i = 0; i < jensen_chain_states(u->chain); i++)
-        rate = fmax(rate, chain_exit_bound(u->chain, i));
+    double rate = op->leaving.top;
+    for (size_t i = 0; i < jensen_chain_states(op->chain); i++)
+        rate = fmax(rate, chain_exit_bound(op->chain, i));
     return rate;
 }
 
 /* (1 + g)(1 + k)^2 - 1. Here g bounds the roundings of a term: 4 on the diagonal, and m + 2 in a
  * state with m sources. k is the error of an exit rate, relative to `rate`. */
-static double product_error(const uniform *u, double rate)
+static double product_error(const chain_operator *op, double rate)
 {
-    size_t sources = 2;
-    for (size_t i = 0; i < jensen_chain_states(u->chain); i++) {
-        size_t count = u->incoming.start[i + 1] - u->incoming.start[i];
-        sources = count > sources ? count : sources;
-    }
-    double rounding =
-        ERROR_TERM("outside.product_rounding", jensen_compound(NUM_U, (double)sources + 2));
+    double sources = fmax((double)TYPED(operator_most_terms)(op), 2);
+    double rounding = ERROR_TERM("outside.product_rounding", jensen_compound(NUM_U, sources + 2));
     double stored =
         ERROR_TERM("outside.product_stored",
-                   jensen_add_up(u->leaving.error, jensen_div_up(u->leaving.flushed, rate)));
+                   jensen_add_up(op->leaving.error, jensen_div_up(op->leaving.flushed, rate)));
     return jensen_combine(rounding, jensen_combine(stored, stored));
 }
 
@@ -202,14 +181,15 @@ static jensen_status run_routine(typed_problem *p, accumulator *accumulated, siz
                                  jensen_error *error)
 {
     const transient_job *job = accumulated->job;
-    TRY(TYPED(uniform_open)(&p->u, job->chain, &p->meter, error));
+    TRY(TYPED(operator_open)(&p->with_p, job->chain, OPERATOR_FORWARD, job->options, &p->meter,
+                             error));
     jensen_num *x = accumulated->slots[time].sum = TYPED(initial_vector)(job->chain, &p->meter);
     if (!x)
         return NO_MEMORY(error);
-    p->shown.rate = choose_rate(&p->u);
+    p->shown.rate = choose_rate(&p->with_p);
     p->shown.stated = p->shown.time == 0 || p->shown.rate == 0; /* x is then the answer */
     if (!p->shown.stated) {
-        p->shown.product_error = product_error(&p->u, p->shown.rate);
+        p->shown.product_error = product_error(&p->with_p, p->shown.rate);
         p->meter.phase = JENSEN_PHASE_SOL;
         jensen_error own = {0};
         jensen_status status =
@@ -226,9 +206,9 @@ static jensen_status solve_time(accumulator *accumulated, size_t time, jensen_er
     const transient_job *job = accumulated->job;
     typed_problem p = {{job, .time = job->times[time]}, .meter.rule = job->options->rule};
     jensen_status status = run_routine(&p, accumulated, time, error);
-    TYPED(matrix_release)(&p.q);
-    TYPED(uniform_release)(&p.u);
-    columns_release(&p.incoming);
+    TYPED(operator_release)(&p.with_q);
+    TYPED(operator_release)(&p.with_p);
+
     for (size_t i = 0; i < p.array_count; i++)
         TYPED(vector_free)(p.arrays[i]);
     free((void *)p.arrays);

@@ -39,7 +39,7 @@ typedef struct adaptive {
     size_t time;
     accumulator *accumulated;
     jensen_meter meter;
-    uniform u;
+    chain_operator p;
     active_set active;
     jensen_num *x, *y;
     term_sum sum;     /* of the weights used */
@@ -63,7 +63,7 @@ static double adopt_listed(adaptive *a, size_t count)
     for (size_t i = 0; i < count; i++) {
         uint32_t state = active->states[i] = active->next[i];
         active->listed[state] = false;
-        rate = fmax(rate, rate_covering(a->u.leaving.rate[state]));
+        rate = fmax(rate, rate_covering(a->p.leaving.rate[state]));
     }
     active->count = count;
     return rate;
@@ -85,10 +85,11 @@ static double next_rate(adaptive *a, double rate)
     size_t count = 0;
     for (size_t i = 0; i < a->active.count; i++) {
         uint32_t state = a->active.states[i];
-        if (JENSEN_RAW(a->u.leaving.rate[state]) < rate)
+        if (JENSEN_RAW(a->p.leaving.rate[state]) < rate)
             list_state(&a->active, &count, state);
-        for (size_t k = chain->start[state]; k < chain->start[state + 1]; k++)
-            list_state(&a->active, &count, chain->to[k]);
+        sparse_row row = chain_row(chain, state);
+        for (size_t k = 0; k < row.count; k++)
+            list_state(&a->active, &count, row.state[k]);
     }
     return adopt_listed(a, count);
 }
@@ -153,8 +154,8 @@ static jensen_status finish(adaptive *a, uint64_t epoch, double beyond, jensen_e
     const term_sum *sum = &a->sum;
     double time = a->job->times[a->time];
     outcome result = {a->name, epoch, .meter = &a->meter};
-    result.terms = TYPED(uniform_terms)(
-        &a->u, epoch, ERROR_TERM("adaptive.exposure", jensen_mul_up(a->largest, time)), time);
+    result.terms = TYPED(forward_terms)(
+        &a->p, epoch, ERROR_TERM("adaptive.exposure", jensen_mul_up(a->largest, time)), time);
     result.terms.relative =
         jensen_combine(result.terms.relative,
                        ERROR_TERM("adaptive.jump_relative", jensen_compound(sum->relative, 1)));
@@ -172,20 +173,19 @@ static jensen_status finish(adaptive *a, uint64_t epoch, double beyond, jensen_e
 
 static jensen_status converge(adaptive *a, uint64_t epoch, const window *span, jensen_error *error)
 {
-    TYPED(uniform_convert)(&a->u, span->rate, &a->meter);
+    TRY(TYPED(operator_set_p)(&a->p, span->rate, 0, &a->meter, error));
     run_note(&a->job->runs[a->time], "converged_epoch", (double)epoch);
     error_terms terms =
-        TYPED(uniform_terms)(&a->u, span->right, jensen_mul_up(span->rate, span->time), span->time);
+        TYPED(forward_terms)(&a->p, span->right, jensen_mul_up(span->rate, span->time), span->time);
     TRY(proof_foresee(a->job, a->name, &terms, span, error));
-    return span->right - epoch < WORTH_TUNING ? JENSEN_OK
-                                              : TYPED(matrix_tune)(&a->u.p, a->job->options, error);
+    return TYPED(operator_expect)(&a->p, (double)(span->right - epoch), error);
 }
 
 static jensen_status iterate(adaptive *a, jensen_error *error)
 {
     const transient_job *job = a->job;
     jensen_meter *meter = &a->meter;
-    double top = a->u.leaving.top, eps = job->options->eps, rate = first_rate(a);
+    double top = a->p.leaving.top, eps = job->options->eps, rate = first_rate(a);
     /* No birth process is faster than the Poisson process at the top rate. */
     window span = window_fox_glynn(top, job->times[a->time], eps);
     bool converged = false;
@@ -195,7 +195,7 @@ static jensen_status iterate(adaptive *a, jensen_error *error)
         /* JPR, then SOL. */
         TRY(next_weight(a, rate, &term, error));
         TRY(TYPED(accumulator_add_weighted)(a->accumulated, a->time, term.probability, a->x,
-                                            TYPED(matrix_extent)(&a->u.p), error));
+                                            TYPED(operator_extent)(&a->p), error));
         if (rate == 0)
             return finish(a, epoch, 0, error);
         if (epoch == span.right)
@@ -208,12 +208,13 @@ static jensen_status iterate(adaptive *a, jensen_error *error)
 
         /* QP: the active rows, or all of them once the rate has converged. */
         if (rate < top)
-            TYPED(uniform_convert_rows)(&a->u, rate, a->active.states, a->active.count, meter);
+            TRY(TYPED(operator_set_p_rows)(&a->p, rate, a->active.states, a->active.count, meter,
+                                           error));
         else if (!converged)
             TRY(converge(a, epoch, &span, error));
         converged = rate == top;
         PHASE(MVM);
-        TYPED(matrix_apply)(&a->u.p, meter, a->x, a->y);
+        TYPED(operator_apply)(&a->p, meter, a->x, a->y);
         vector_swap(&a->x, &a->y);
         if (!converged)
             rate = next_rate(a, rate);
@@ -227,7 +228,7 @@ static jensen_status prepare(adaptive *a, jensen_error *error)
     const transient_job *job = a->job;
     size_t states = job->chain->states;
     /* INIT. */
-    TRY(TYPED(uniform_open)(&a->u, job->chain, &a->meter, error));
+    TRY(TYPED(operator_open)(&a->p, job->chain, OPERATOR_FORWARD, job->options, &a->meter, error));
     a->active.states = array_new(states, sizeof(uint32_t));
     a->active.next = array_new(states, sizeof(uint32_t));
     a->active.listed = array_zeros(states, sizeof(bool));
@@ -235,7 +236,7 @@ static jensen_status prepare(adaptive *a, jensen_error *error)
     a->y = TYPED(vector_new)(states);
     if (!a->active.states || !a->active.next || !a->active.listed || !a->x || !a->y)
         return NO_MEMORY(error);
-    jump_setup setup = {job->times[a->time], a->u.leaving.top, job->options->eps,
+    jump_setup setup = {job->times[a->time], a->p.leaving.top, job->options->eps,
                         job->kind == JENSEN_AVERAGE && a->jumps->averages, job};
     if (setup.time == 0 || setup.top_rate == 0)
         return JENSEN_OK; /* nothing jumps, so U_0 is 1 */
@@ -250,7 +251,7 @@ static jensen_status solve_one(adaptive a, jensen_error *error)
         status = iterate(&a, error);
     if (a.jump_state)
         a.jumps->close(a.jump_state);
-    TYPED(uniform_release)(&a.u);
+    TYPED(operator_release)(&a.p);
     TYPED(vector_free)(a.x);
     TYPED(vector_free)(a.y);
     free(a.active.states);

@@ -1,8 +1,8 @@
 /* Jump probabilities by uniformizing the birth process: Diener and Sanders' 1.27 to 1.30.
  *
  * As published, each U_n before convergence comes from a fresh pass, at the largest rate so far.
- * One more pass then gives all the rest: from the converged epoch m on, every tick is a jump, so
- * being in m + l after k ticks is having entered m at tick k - l.
+ * One more pass then gives all the rest: from the converged epoch m on, every uniformization step
+ * is a jump, so being in m + l after k steps is having entered m at step k - l.
  *
  * This is the phase JPR. The other four phases are in the main loop, adaptive.num.c. */
 #include "base/mutant.h"
@@ -24,7 +24,7 @@ typedef struct layered {
     size_t count, capacity;
     double largest;
     weights w;
-    jensen_num *last_held; /* by tick: the probability of being in the last stage */
+    jensen_num *last_held; /* by step: the probability of being in the last stage */
     size_t last_capacity;
     uint64_t shift; /* epochs since convergence */
 } layered;
@@ -65,12 +65,12 @@ static void uniformize(layered *birth, jensen_meter *meter)
         stages[i].held = NUM(i == 0);
     }
     birth->last_held[0] = stages[last].held;
-    for (uint64_t tick = 1; tick <= birth->w.span.right; tick++) {
+    for (uint64_t step = 1; step <= birth->w.span.right; step++) {
         for (size_t i = last; i > 0; i--)
             stages[i].held = ADD(MUL(stages[i].held, stages[i].stay),
                                  MUL(stages[i - 1].held, stages[i - 1].leave));
         stages[0].held = MUL(stages[0].held, stages[0].stay);
-        birth->last_held[tick] = stages[last].held;
+        birth->last_held[step] = stages[last].held;
     }
 }
 
@@ -109,8 +109,8 @@ static jensen_status layered_next(void *state, double rate, jump_term *term, jen
         TRY(add_stage(birth, rate, meter, error));
     const window *span = &birth->w.span;
     column held = {birth->shift, span->right + 1, birth->last_held};
-    /* A tick rounds a path's weight four times, and the sum over ticks at most once more. */
-    double rounding = ERROR_TERM("lu.ticks", jensen_compound(NUM_U, 5 * (double)span->right + 4));
+    /* A step rounds a path's weight four times, and the sum over steps at most once more. */
+    double rounding = ERROR_TERM("lu.steps", jensen_compound(NUM_U, 5 * (double)span->right + 4));
     double relative =
         jensen_combine(jensen_combine(ERROR_TERM("lu.weights", weights_error(&birth->w)), rounding),
                        ERROR_TERM("lu.excess", span->tail));

@@ -17,7 +17,7 @@ typedef struct standard {
     const transient_job *job;
     const char *name;
     jensen_meter meter;
-    uniform u;
+    chain_operator p;
     accumulator accumulated;
     window *spans;
     size_t longest; /* the time whose window ends last */
@@ -27,7 +27,7 @@ typedef struct standard {
 static error_terms terms_for(const standard *s, const window *span)
 {
     error_terms terms =
-        TYPED(uniform_terms)(&s->u, span->right, jensen_mul_up(span->rate, span->time), span->time);
+        TYPED(forward_terms)(&s->p, span->right, jensen_mul_up(span->rate, span->time), span->time);
     terms.proven = true;
     return terms;
 }
@@ -53,10 +53,10 @@ static jensen_status prepare(standard *s, jensen_error *error)
     const transient_job *job = s->job;
     bool discrete = job->chain->clock == JENSEN_DISCRETE;
     /* INIT, then QP. */
-    TRY(TYPED(uniform_open)(&s->u, job->chain, &s->meter, error));
-    double rate = discrete ? 1 : s->u.leaving.top;
+    TRY(TYPED(operator_open)(&s->p, job->chain, OPERATOR_FORWARD, job->options, &s->meter, error));
+    double rate = discrete ? 1 : s->p.leaving.top;
     if (rate > 0)
-        TYPED(uniform_convert)(&s->u, rate, &s->meter);
+        TRY(TYPED(operator_set_p)(&s->p, rate, 0, &s->meter, error));
     s->spans = array_new(job->time_count, sizeof *s->spans);
     s->x = TYPED(initial_vector)(job->chain, &s->meter);
     s->y = TYPED(vector_new)(job->chain->states);
@@ -75,8 +75,7 @@ static jensen_status prepare(standard *s, jensen_error *error)
     TRY(TYPED(accumulator_open)(&s->accumulated, job, choose_mode(s), &s->meter, error));
     for (size_t i = 0; i < job->time_count; i++)
         TYPED(accumulator_set_window)(&s->accumulated, i, s->spans[i]);
-    return last->right < WORTH_TUNING ? JENSEN_OK
-                                      : TYPED(matrix_tune)(&s->u.p, job->options, error);
+    return TYPED(operator_expect)(&s->p, (double)last->right, error);
 }
 
 /* Finishes the times whose windows have ended by `step`, and finds when the next one does. */
@@ -106,13 +105,13 @@ static jensen_status iterate(standard *s, jensen_error *error)
     for (uint64_t step = 0;; step++) {
         /* SOL: pi(t) += U_n(t) pi_n, for each time whose window holds n. */
         TRY(TYPED(accumulator_add)(&s->accumulated, (column){step, 1, NULL}, s->x,
-                                   TYPED(matrix_extent)(&s->u.p), meter, error));
+                                   TYPED(operator_extent)(&s->p), meter, error));
         if (step == next_end)
             TRY(finish_ended(s, step, &next_end, error));
         if (step == last)
             return JENSEN_OK;
         PHASE(MVM);
-        TYPED(matrix_apply)(&s->u.p, meter, s->x, s->y);
+        TYPED(operator_apply)(&s->p, meter, s->x, s->y);
         vector_swap(&s->x, &s->y);
         job_progress(s->job, step, (double)step / (double)last);
     }
@@ -129,7 +128,7 @@ jensen_status TYPED(solve_su)(const transient_job *job, jensen_error *error)
     if (status == JENSEN_OK)
         status = iterate(&s, error);
     TYPED(accumulator_release)(&s.accumulated);
-    TYPED(uniform_release)(&s.u);
+    TYPED(operator_release)(&s.p);
     TYPED(vector_free)(s.x);
     TYPED(vector_free)(s.y);
     free(s.spans);

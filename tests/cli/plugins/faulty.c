@@ -1,7 +1,7 @@
 /* A right method for both clocks, and wrong ones made from it. */
 #include <jensen_plugin.h>
 
-/* Uniformization in steps of one tick or less; on a discrete chain, the power method. */
+/* Uniformization in steps of 1 / rate or less; on a discrete chain, the power method. */
 static jensen_status advance(jensen_problem *problem, double time, jensen_num *x,
                              jensen_meter *meter, jensen_error *error)
 {
@@ -12,7 +12,7 @@ static jensen_status advance(jensen_problem *problem, double time, jensen_num *x
     if (!term)
         return JENSEN_NO_MEMORY;
     jensen_num *product = term + states;
-    double ticks = jensen_problem_rate(problem) * time, steps = ceil(ticks), z = ticks / steps;
+    double scaled = jensen_problem_rate(problem) * time, steps = ceil(scaled), z = scaled / steps;
     for (size_t step = 0; step < (size_t)steps; step++) {
         for (size_t i = 0; i < states; i++)
             term[i] = x[i] = MUL(x[i], NUM(discrete ? 1 : exp(-z)));

@@ -1,0 +1,387 @@
+/* x (I + Q / rate), on the blocks of states that hold mass and those that they lead to. */
+#include "kernels/active.h"
+
+#include "kernels/row.h"
+
+#include <string.h>
+
+enum {
+    /* States whose columns are filled in together: few enough to skip most of a chain that the mass
+     * never reaches, and enough to keep a page's groups together in memory. */
+    PAGE = 16 * BLOCK,
+    /* Up to this many sources, charging the most to every step widens the bound too little to pay
+     * for counting them block by block. */
+    FEW_SOURCES = 24,
+    /* Retiring the empty blocks costs about one step, so this makes it 6% of the work. */
+    STEPS_BETWEEN_RETIRING = 16,
+    /* Sorting the groups costs about two whole products, so this makes it 8% of the work, */
+    PRODUCTS_BETWEEN_SORTING = 24,
+    /* and it gains nothing until one group in this many is out of order. */
+    UNSORTED_SHARE = 32
+};
+
+static size_t end_of(const active *a, size_t first, size_t length)
+{
+    return a->chain->states - first < length ? a->chain->states : first + length;
+}
+
+static jensen_status fill_page(active *a, size_t page, const jensen_meter *meter,
+                               jensen_error *error)
+{
+    active_storage *s = &a->storage;
+    const size_t *start = s->incoming.start;
+    size_t first = page * PAGE, end = end_of(a, first, PAGE);
+    size_t offset = s->sliced.kernel ? start[first] : 0;
+    if (s->sliced.kernel &&
+        !array_reserve(&s->value, &s->value_capacity, start[end] - offset, sizeof *s->value))
+        return NO_MEMORY(error);
+    const jensen_chain *chain = a->chain;
+    for (size_t state = first; state < end; state++) {
+        for (size_t k = start[state]; k < start[state + 1]; k++) {
+            sparse_row row = chain_row(chain, s->incoming.from[k]);
+            s->value[k - offset] =
+                stored_rate(chain, row.rate[find_state(row.state, row.count, state)], meter);
+        }
+    }
+    s->filled[page] = true;
+    s->filled_blocks += blocks_for(end - first);
+#ifdef JENSEN_PLAIN
+    if (s->sliced.kernel)
+        return slices_add(&s->sliced, first, end - first, start + first, s->incoming.from, s->value,
+                          error);
+#endif
+    return JENSEN_OK;
+}
+
+static void cover_block(active *a, size_t block)
+{
+    active_storage *s = &a->storage;
+    s->cover[block]++;
+    if (!s->is_listed[block]) {
+        s->is_listed[block] = true;
+        s->listed[s->listed_count++] = (uint32_t)block;
+    }
+}
+
+static void note_sources(active *a, size_t block)
+{
+    active_storage *s = &a->storage;
+    const jensen_chain *chain = a->chain;
+    for (size_t state = block * BLOCK; state < end_of(a, block * BLOCK, BLOCK); state++) {
+        double rated = 0;
+        sparse_row row = chain_row(chain, state);
+        for (size_t k = 0; k < row.count; k++) {
+            const size_t *column = s->incoming.start + row.state[k];
+            double sources = (double)(int64_t)(column[1] - column[0]);
+            rated += row.rate[k] * sources;
+            a->most_sources = sources > a->most_sources ? sources : a->most_sources;
+        }
+        a->most_rated_sources = rated > a->most_rated_sources ? rated : a->most_rated_sources;
+    }
+    s->was_live[block] = true;
+}
+
+static jensen_status enter_block(active *a, size_t block, const jensen_meter *meter,
+                                 jensen_error *error)
+{
+    active_storage *s = &a->storage;
+    const jensen_chain *chain = a->chain;
+    size_t before = s->listed_count, end = chain->start[end_of(a, block * BLOCK, BLOCK)];
+    s->live[block] = true;
+    s->live_count++;
+    if (s->was_live && !s->was_live[block])
+        note_sources(a, block);
+    cover_block(a, block);
+    for (size_t k = chain->start[block * BLOCK]; k < end; k++)
+        cover_block(a, chain->to[k] / BLOCK);
+    for (size_t i = before; i < s->listed_count; i++) {
+        size_t page = s->listed[i] / (PAGE / BLOCK);
+        if (!s->filled[page])
+            TRY(fill_page(a, page, meter, error));
+    }
+    return JENSEN_OK;
+}
+
+/* Retires the blocks that have emptied, and lists the rest in the order of memory. */
+static void retire_blocks(active *a)
+{
+    active_storage *s = &a->storage;
+    const jensen_chain *chain = a->chain;
+    size_t lowest = SIZE_MAX, highest = 0;
+    for (size_t i = 0; i < s->listed_count; i++) {
+        size_t block = s->listed[i];
+        lowest = block < lowest ? block : lowest;
+        highest = block > highest ? block : highest;
+        if (!s->live[block] || s->holds[block])
+            continue;
+        s->live[block] = false;
+        s->live_count--;
+        s->cover[block]--;
+        size_t end = chain->start[end_of(a, block * BLOCK, BLOCK)];
+        for (size_t k = chain->start[block * BLOCK]; k < end; k++)
+            s->cover[chain->to[k] / BLOCK]--;
+    }
+    s->listed_count = 0;
+    for (size_t block = lowest; block <= highest; block++) {
+        if (!s->is_listed[block])
+            block = (size_t)((bool *)memchr(s->is_listed + block, true, highest - block + 1) -
+                             s->is_listed);
+        s->is_listed[block] = s->cover[block] > 0;
+        if (s->is_listed[block])
+            s->listed[s->listed_count++] = (uint32_t)block;
+        else
+            memset(s->next + block * BLOCK, 0, BLOCK * sizeof *s->next);
+    }
+}
+
+/* Pages are filled in the order that the mass reaches them. The prefetcher wants that of the
+ * states. */
+static void sort_groups(active *a)
+{
+    active_storage *s = &a->storage;
+    size_t groups = s->sliced.group_count;
+    if (groups - s->sorted <= groups / UNSORTED_SHARE ||
+        s->block_steps - s->sorted_at < PRODUCTS_BETWEEN_SORTING * blocks_for(a->chain->states))
+        return;
+    slices_sort(&s->sliced);
+    s->sorted = groups;
+    s->sorted_at = s->block_steps;
+}
+
+typedef struct step_task {
+    active *a;
+    jensen_meter *meter;
+    double rate, negligible;
+    jensen_num inverse;
+    bool saturated;
+    size_t chunk_blocks;
+    mass_tally tallies[MAX_CHUNKS];
+} step_task;
+
+/* The reference kernel: what each vector kernel's `step_listed` does. */
+static mass_tally step_rows(const step_task *task, const uint32_t *blocks, size_t count,
+                            uint32_t *entered)
+{
+    const active *a = task->a;
+    const active_storage *s = &a->storage;
+    jensen_meter *meter = task->meter;
+    const size_t *start = s->incoming.start;
+    mass_tally tally = {0};
+    jensen_num top_rate = NUM(0);
+    for (size_t i = 0; i < count; i++) {
+        size_t first = (size_t)blocks[i] * BLOCK, end = end_of(a, first, BLOCK),
+               before = tally.kept;
+        for (size_t state = first; state < end; state++) {
+            size_t k = start[state];
+            jensen_num exit = a->leaving.rate[state];
+            jensen_num y =
+                MUL(row_product(meter, SUB(NUM(task->rate), exit), a->x[state], s->value + k,
+                                s->incoming.from + k, start[state + 1] - k, a->x),
+                    task->inverse);
+            bool kept = JENSEN_RAW(y) > task->negligible;
+            s->next[state] = kept ? y : NUM(0);
+            top_rate = kept && GT(exit, top_rate) ? exit : top_rate;
+            tally.kept += kept;
+            tally.dropped += !kept && JENSEN_RAW(y) > 0;
+        }
+        count_rows(meter, end - first, start[end] - start[first]);
+        s->holds[blocks[i]] = tally.kept > before;
+        if (tally.kept > before && !s->live[blocks[i]])
+            entered[tally.entered++] = blocks[i];
+    }
+    tally.top_rate = rate_covering(top_rate);
+    return tally;
+}
+
+static void do_deferred(const active *a, size_t first, size_t count, jensen_meter *meter)
+{
+    const active_storage *s = &a->storage;
+    extent part = {.length = a->chain->states, .blocks = s->listed + first, .block_count = count};
+    if (s->later.y)
+        TYPED(dense_axpy)(meter, part, s->later.factor, s->later.x, s->later.y);
+}
+
+void TYPED(active_flush)(active *a, jensen_meter *meter)
+{
+    active_storage *s = &a->storage;
+    do_deferred(a, 0, s->listed_count, meter);
+    s->later.y = NULL;
+}
+
+static void step_chunk(void *context, size_t chunk)
+{
+    step_task *task = context;
+    const active *a = task->a;
+    const active_storage *s = &a->storage;
+    size_t first = chunk * task->chunk_blocks, left = s->listed_count - first;
+    size_t count = left < task->chunk_blocks ? left : task->chunk_blocks;
+    do_deferred(a, first, count, task->meter);
+#ifdef JENSEN_PLAIN
+    if (s->sliced.kernel) {
+        adaptive_step step = {a->x,          a->leaving.rate,  s->next, task->rate,
+                              task->inverse, task->negligible, s->live, s->holds};
+        if (task->saturated) {
+            s->sliced.kernel->step_all(&s->sliced, &step, first, first + count);
+            return;
+        }
+        mass_tally tally = s->sliced.kernel->step_listed(&s->sliced, &step, s->listed + first,
+                                                         count, s->entered + first);
+        tally.top_rate = rate_covering(tally.top_rate);
+        task->tallies[chunk] = tally;
+        return;
+    }
+#endif
+    task->tallies[chunk] = step_rows(task, s->listed + first, count, s->entered + first);
+}
+
+/* With mass in every block and at the top rate, dropping can save nothing. It is then tried only in
+ * the step before the empty blocks are retired. */
+static bool is_saturated(const active *a)
+{
+    return a->storage.live_count == blocks_for(a->chain->states) &&
+           a->tally.top_rate == a->leaving.top && (a->steps + 1) % STEPS_BETWEEN_RETIRING != 0;
+}
+
+jensen_status TYPED(active_step)(active *a, double rate, double negligible, jensen_meter *meter,
+                                 jensen_error *error)
+{
+    active_storage *s = &a->storage;
+    ASSERT(rate > 0 && rate >= a->tally.top_rate && negligible >= 0);
+    step_task task; /* the tallies are too large to clear at every step */
+    task.a = a;
+    task.meter = meter;
+    task.rate = rate;
+    task.saturated = is_saturated(a);
+    task.negligible = task.saturated ? 0 : negligible;
+    PHASE(QP);
+    task.inverse = DIV(NUM(1), NUM(rate));
+    task.chunk_blocks = chunk_blocks(s->listed_count);
+    size_t chunks = chunks_for(s->listed_count);
+    PHASE(MVM);
+    s->block_steps += s->listed_count;
+    team_run(s->crew, step_chunk, &task, chunks);
+    s->later.y = NULL;
+    vector_swap(&a->x, &s->next);
+
+    a->tally.dropped = 0;
+    if (task.saturated) {
+        a->steps++;
+        return JENSEN_OK;
+    }
+    a->tally = (mass_tally){0};
+    for (size_t chunk = 0; chunk < chunks; chunk++) {
+        const mass_tally *part = &task.tallies[chunk];
+        a->tally.kept += part->kept;
+        a->tally.dropped += part->dropped;
+        if (part->top_rate > a->tally.top_rate)
+            a->tally.top_rate = part->top_rate;
+        for (size_t i = 0; i < part->entered; i++)
+            TRY(enter_block(a, s->entered[chunk * task.chunk_blocks + i], meter, error));
+    }
+    if (++a->steps % STEPS_BETWEEN_RETIRING == 0) {
+        retire_blocks(a);
+        sort_groups(a);
+    }
+    return JENSEN_OK;
+}
+
+/* Where no state has many sources, the most that any has will do for all. */
+static jensen_status count_sources(active *a, jensen_error *error)
+{
+    active_storage *s = &a->storage;
+    size_t most = 0;
+    for (const size_t *start = s->incoming.start; start < s->incoming.start + a->chain->states;
+         start++)
+        most = start[1] - start[0] > most ? start[1] - start[0] : most;
+    if (most <= FEW_SOURCES) {
+        a->most_sources = (double)most;
+        a->most_rated_sources = INFINITY;
+    } else if (!(s->was_live = array_zeros(blocks_for(a->chain->states), sizeof(bool)))) {
+        return NO_MEMORY(error);
+    }
+    return JENSEN_OK;
+}
+
+static jensen_status choose_kernel(active *a, const jensen_options *options, jensen_error *error)
+{
+    active_storage *s = &a->storage;
+    size_t entries = chain_entries(a->chain);
+#ifdef JENSEN_PLAIN
+    size_t states = a->chain->states;
+    if (options->kernel != JENSEN_KERNEL_REFERENCE && blocks_for(states) >= SMALLEST_SHARED)
+        s->crew = team_new(options->threads);
+    const slice_kernel *kernel = slices_kernel(options->kernel, states, entries);
+    if (kernel)
+        return slices_open(&s->sliced, kernel, states, error);
+#else
+    (void)options;
+#endif
+    s->value = array_new(entries, sizeof *s->value);
+    return s->value ? JENSEN_OK : NO_MEMORY(error);
+}
+
+jensen_status TYPED(active_open)(active *a, const jensen_chain *chain,
+                                 const jensen_options *options, jensen_meter *meter,
+                                 jensen_error *error)
+{
+    size_t states = chain->states, blocks = blocks_for(states);
+    *a = (active){.chain = chain,
+                  .x = TYPED(initial_vector)(chain, meter),
+                  .storage = {
+                      .next = TYPED(vector_new)(states),
+                      .live = array_zeros(blocks, sizeof(bool)),
+                      .is_listed = array_zeros(blocks, sizeof(bool)),
+                      .holds = array_zeros(blocks, sizeof(bool)),
+                      .cover = array_zeros(blocks, sizeof(uint32_t)),
+                      .listed = array_new(blocks, sizeof(uint32_t)),
+                      .entered = array_new(blocks, sizeof(uint32_t)),
+                      .filled = array_zeros(states / PAGE + 1, sizeof(bool)),
+                  }};
+    if (!a->x || !a->storage.next || !a->storage.live || !a->storage.is_listed ||
+        !a->storage.holds || !a->storage.cover || !a->storage.listed || !a->storage.entered ||
+        !a->storage.filled)
+        return NO_MEMORY(error);
+    TRY(TYPED(exits_open)(&a->leaving, chain, meter, error));
+    TRY(chain_sources(chain, &a->storage.incoming, error));
+    TRY(count_sources(a, error));
+    TRY(choose_kernel(a, options, error));
+    for (size_t state = 0; state < states; state++) {
+        if (chain->initial[state] == 0)
+            continue;
+        a->tally.kept++;
+        a->tally.top_rate = fmax(a->tally.top_rate, rate_covering(a->leaving.rate[state]));
+        if (!a->storage.live[state / BLOCK])
+            TRY(enter_block(a, state / BLOCK, meter, error));
+    }
+    return JENSEN_OK;
+}
+
+void TYPED(active_release)(active *a)
+{
+    active_storage *s = &a->storage;
+    team_free(s->crew);
+    slices_release(&s->sliced);
+    columns_release(&s->incoming);
+    TYPED(exits_release)(&a->leaving);
+    TYPED(vector_free)(a->x);
+    TYPED(vector_free)(s->next);
+    free(s->live);
+    free(s->was_live);
+    free(s->is_listed);
+    free(s->holds);
+    free(s->cover);
+    free(s->listed);
+    free(s->entered);
+    free(s->filled);
+    free(s->value);
+    *a = (active){0};
+}
+
+double TYPED(active_bytes_moved)(const active *a)
+{
+    const active_storage *s = &a->storage;
+    if (!s->sliced.kernel)
+        return NAN;
+    double groups = (double)(s->sliced.group_count * sizeof(group)) / (double)s->filled_blocks;
+    return (double)s->block_steps * (groups + 3 * BLOCK * sizeof(double));
+}
