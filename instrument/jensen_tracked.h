@@ -13,6 +13,28 @@ typedef struct jensen_tracked {
     double value, bound;
 } jensen_tracked;
 
+/* How far an exact operation on the exact operands can be from the same on the computed ones, a and
+ * b, which lie within alpha and beta of them. For a sum or a difference it is alpha + beta. */
+static inline double jensen_carried_by_product(double a, double alpha, double b, double beta)
+{
+    return alpha * fabs(b) + beta * fabs(a) + alpha * beta;
+}
+
+/* For r = a / b. This is the larger branch of Diener and Sanders' 1.34, for either sign. A result
+ * below `flushed` may have become 0. */
+static inline double jensen_carried_by_quotient(double r, double alpha, double b, double beta,
+                                                double flushed)
+{
+    double least = beta == 0 ? fabs(b) : fabs(b) - beta;
+    return least > 0 ? alpha / least + (fabs(r) + flushed) * (beta / least + flushed) : INFINITY;
+}
+
+/* For r at least exp(a), and alpha at most 1. */
+static inline double jensen_carried_by_exp(double r, double alpha)
+{
+    return r * (alpha * (1 + alpha));
+}
+
 /* Covers the roundings and underflows, at most eight of each, in a result and its bound. */
 static inline double jensen_tracked_widen(double carried, double value)
 {
@@ -56,24 +78,22 @@ static inline jensen_tracked jensen_tracked_mul(jensen_meter *meter, jensen_trac
                                                 jensen_tracked b)
 {
     meter->counts[meter->phase].mul++;
-    double carried = a.bound * fabs(b.value) + b.bound * fabs(a.value);
-    if (meter->rule == JENSEN_RULE_RIGOROUS)
-        carried += a.bound * b.bound; /* the paper leaves this term of 1.33 out */
+    /* The paper leaves the product of the bounds out of 1.33. */
+    double carried = meter->rule == JENSEN_RULE_PAPER
+                         ? a.bound * fabs(b.value) + b.bound * fabs(a.value)
+                         : jensen_carried_by_product(a.value, a.bound, b.value, b.bound);
     return jensen_tracked_finish(meter, a.value * b.value, carried);
 }
 
-/* The larger branch of 1.34 is (a.bound + |a/b| b.bound) / (|b| - b.bound) for either sign. */
 static inline jensen_tracked jensen_tracked_div(jensen_meter *meter, jensen_tracked a,
                                                 jensen_tracked b)
 {
     meter->counts[meter->phase].div++;
     double value = a.value / b.value;
-    double least = b.bound == 0 ? fabs(b.value) : fabs(b.value) - b.bound;
-    if (!(least > 0))
-        return (jensen_tracked){value, INFINITY};
     double flushed = meter->rule == JENSEN_RULE_PAPER ? 0 : DBL_MIN;
-    double spread = (fabs(value) + flushed) * (b.bound / least + flushed);
-    return jensen_tracked_finish(meter, value, a.bound / least + spread);
+    double carried = jensen_carried_by_quotient(value, a.bound, b.value, b.bound, flushed);
+    return isinf(carried) ? (jensen_tracked){value, INFINITY}
+                          : jensen_tracked_finish(meter, value, carried);
 }
 
 /* Not counted, as in the paper. glibc documents an error of 1 ulp for exp; this allows 2. */
@@ -83,7 +103,7 @@ static inline jensen_tracked jensen_tracked_exp(const jensen_meter *meter, jense
     if (meter->rule == JENSEN_RULE_PAPER)
         return (jensen_tracked){value, value * (a.bound + JENSEN_U)};
     double most = value * (1 + 8 * JENSEN_U) + 2 * DBL_MIN;
-    double carried = a.bound <= 1 ? most * (a.bound * (1 + a.bound))
+    double carried = a.bound <= 1 ? jensen_carried_by_exp(most, a.bound)
                                   : exp(jensen_add_up(a.value, a.bound)) * (1 + 8 * JENSEN_U);
     return jensen_tracked_finish(meter, value, carried + 4 * JENSEN_U * most);
 }

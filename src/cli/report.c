@@ -3,6 +3,7 @@
 #include "cli/command.h"
 #include "cli/save.h"
 #include "cli/terminal.h"
+#include "measures/tolerance.h"
 
 #include <math.h>
 
@@ -43,7 +44,7 @@ static bool needs_all_digits(const jensen_options *options, const jensen_result 
         const jensen_row *row = &result->rows[i];
         double size = fabs(row->value), width = row->upper - row->lower;
         double shown = width + 2 * TABLE_ROUNDING * fmax(fabs(row->lower), fabs(row->upper));
-        double by_eps = options->eps * fmax(size, 1), by_rel = options->rel * size;
+        double by_eps = width_for_eps(options->eps, size), by_rel = options->rel * size;
         if ((width <= by_eps && shown > by_eps) || (width <= by_rel && shown > by_rel))
             return true;
     }

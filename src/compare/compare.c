@@ -6,7 +6,10 @@
 #include <math.h>
 #include <string.h>
 
+/* More methods than a plot can tell apart, and more halvings than a crossover has digits. */
 enum { MAX_METHODS = 32, MAX_REFINE = 30 };
+/* Keeps a weighted count of operations from overflowing. */
+#define LARGEST_WEIGHT 1e200
 
 jensen_compare_options jensen_default_compare_options(void)
 {
@@ -74,7 +77,7 @@ static jensen_status check_request(const jensen_compare_options *wanted, const d
 {
     jensen_weights w = wanted->weights;
     double sum = w.add + w.sub + w.mul + w.div;
-    if (!(w.add >= 0 && w.sub >= 0 && w.mul >= 0 && w.div >= 0 && sum > 0 && sum < 1e200))
+    if (!(w.add >= 0 && w.sub >= 0 && w.mul >= 0 && w.div >= 0 && sum > 0 && sum < LARGEST_WEIGHT))
         return FAIL(
             error, JENSEN_BAD_ARGUMENT,
             "weights must be finite, not negative and not all zero; these are %g, %g, %g, %g",

@@ -2,6 +2,8 @@
  * and quad for the true errors. */
 #include "compare/compare.h"
 
+#include "measures/tolerance.h"
+
 #include <math.h>
 #include <string.h>
 #include <time.h>
@@ -166,7 +168,8 @@ static jensen_status repeat_in_quad(batch *b, size_t method, size_t first, size_
 static jensen_status find_true_errors(batch *b, jensen_error *error)
 {
     jensen_options options = options_for(b, NULL, JENSEN_NUMBERS_QUAD);
-    options.eps = fmax(fmin(options.eps, jensen_default_options().eps) * REFERENCE_SHARE, 1e-300);
+    options.eps =
+        fmax(fmin(options.eps, jensen_default_options().eps) * REFERENCE_SHARE, SMALLEST_EPS);
     jensen_result *quad;
     jensen_status status = solve(b, options, 0, b->time_count, &quad, error);
     size_t methods = b->comparison_job->wanted.method_count;

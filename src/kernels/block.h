@@ -12,7 +12,16 @@ static inline size_t blocks_for(size_t rows)
     return (rows + BLOCK - 1) / BLOCK;
 }
 
-enum { MAX_CHUNKS = 256, SMALLEST_CHUNK = 128, SMALLEST_SHARED = 768 };
+enum {
+    /* Enough chunks to balance any team, and few enough to keep a sum for each on the stack. */
+    MAX_CHUNKS = 256,
+    /* In blocks: about a microsecond of work, beside which taking a chunk costs little. */
+    SMALLEST_CHUNK = 128,
+    /* In blocks: below this, waking and awaiting a second thread takes longer than its half. */
+    SMALLEST_SHARED = 768
+};
+/* Vectors start on a cache line, so that no load of a block straddles two. */
+enum { CACHE_LINE = 64 };
 
 /* How many of these blocks a thread takes at a time: all, when sharing would cost more than it
  * saves. */

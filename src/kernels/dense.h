@@ -8,7 +8,7 @@
 
 #include <jensen_number.h>
 
-/* A dense_axpy that has been put off. */
+/* A dense_axpy that is left for later. */
 typedef struct deferred {
     jensen_num factor;
     const jensen_num *x;
@@ -22,7 +22,7 @@ typedef struct extent {
     size_t block_count;
     team *crew; /* threads to share a long loop, in the plain build only; or NULL */
     /* Unless NULL, dense_axpy may leave one call here. Its owner does it in the next pass over
-     * these entries, which spares the threads a meeting. */
+     * these entries, which spares the threads one synchronization. */
     deferred *later;
 } extent;
 
@@ -39,10 +39,11 @@ void TYPED(dense_axpy)(jensen_meter *meter, extent where, jensen_num factor,
 jensen_num TYPED(dense_dot)(jensen_meter *meter, extent where, const jensen_num *x,
                             const jensen_num *y);
 
-/* The most roundings that a term of dense_dot meets, over this many entries. */
+/* The most roundings that a term of dense_dot meets, over this many entries: within its chunk,
+ * among the chunks, and in adding up the lanes and the entries after the last block. */
 static inline double dot_roundings(size_t length)
 {
-    size_t batched = SMALLEST_SHARED + length / BLOCK / MAX_CHUNKS + MAX_CHUNKS + 16;
+    size_t batched = SMALLEST_SHARED + length / BLOCK / MAX_CHUNKS + MAX_CHUNKS + 2 * (size_t)BLOCK;
     return (double)(length < batched ? length : batched);
 }
 

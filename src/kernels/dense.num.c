@@ -9,8 +9,6 @@
 #define FOR_EACH_CPU
 #endif
 
-enum { LINE = 64 };
-
 static inline size_t block_row(extent where, size_t i)
 {
     return BLOCK * (where.blocks ? where.blocks[i] : i);
@@ -36,6 +34,7 @@ static size_t run_chunks(dense_task *task, team_work *work)
     size_t blocks = whole_blocks(task->where);
     task->chunk_blocks = chunk_blocks(blocks);
     size_t chunks = chunks_for(blocks);
+    ASSERT(chunks <= MAX_CHUNKS);
     team_run(task->where.crew, work, task, chunks);
     return chunks;
 }
@@ -65,6 +64,7 @@ FOR_EACH_CPU static void axpy_chunk(void *context, size_t chunk)
 void TYPED(dense_axpy)(jensen_meter *meter, extent where, jensen_num factor,
                        const jensen_num *restrict x, jensen_num *restrict y)
 {
+    ASSERT(x != y);
     if (where.later && !where.later->y) {
         *where.later = (deferred){factor, x, y};
         return;
@@ -113,11 +113,11 @@ jensen_num TYPED(dense_dot)(jensen_meter *meter, extent where, const jensen_num 
 /* The byte before the vector says how far before it the allocation begins. */
 jensen_num *TYPED(vector_new)(size_t length)
 {
-    unsigned char *store =
-        array_zeros(BLOCK * blocks_for(length) + LINE / sizeof(jensen_num), sizeof(jensen_num));
+    unsigned char *store = array_zeros(BLOCK * blocks_for(length) + CACHE_LINE / sizeof(jensen_num),
+                                       sizeof(jensen_num));
     if (!store)
         return NULL;
-    size_t offset = LINE - (uintptr_t)store % LINE;
+    size_t offset = CACHE_LINE - (uintptr_t)store % CACHE_LINE;
     store[offset - 1] = (unsigned char)offset;
     return (jensen_num *)(store + offset);
 }

@@ -14,7 +14,7 @@ typedef struct matrix {
     struct tuned *tuned; /* NULL until matrix_tune */
 } matrix;
 
-/* Fewer products than this do not pay for tuning. */
+/* Tuning costs some ten products, and saves from a quarter of each: fewer than this do not pay. */
 enum { WORTH_TUNING = 48 };
 
 /* In the plain build, prepares the vector kernel and threads that the options allow; the values

@@ -33,6 +33,7 @@ typedef struct product_task {
 
 jensen_status matrix_tune_plain(matrix *a, const jensen_options *options, jensen_error *error)
 {
+    ASSERT(!a->tuned);
     if (options->kernel == JENSEN_KERNEL_REFERENCE || a->rows < BLOCK)
         return JENSEN_OK;
     struct tuned *tuned = a->tuned = array_zeros(1, sizeof *tuned);

@@ -3,7 +3,9 @@
 
 #include <string.h>
 
-enum { RECENT_BITS = 16, SMALL_RECENT_BITS = 10, LINE = 64 };
+/* The table of recent values has 2^RECENT_BITS entries, which fit the second-level cache. Clearing
+ * those would cost a matrix of under SMALL_LENGTH rows more than its products, so it gets fewer. */
+enum { RECENT_BITS = 16, SMALL_RECENT_BITS = 10, SMALL_LENGTH = 4096 };
 
 const slice_kernel *slices_kernel(jensen_kernel choice, size_t rows, size_t entries)
 {
@@ -25,7 +27,7 @@ const slice_kernel *slices_kernel(jensen_kernel choice, size_t rows, size_t entr
 
 static unsigned recent_bits(const slices *a)
 {
-    return a->length < 4096 ? SMALL_RECENT_BITS : RECENT_BITS;
+    return a->length < SMALL_LENGTH ? SMALL_RECENT_BITS : RECENT_BITS;
 }
 
 static size_t count_slices(const slices *a)
@@ -70,11 +72,11 @@ void slices_sort(slices *a)
 static bool reserve_values(slices *a, size_t needed)
 {
     size_t before = a->values ? (size_t)((char *)a->values - (char *)a->value_store) : 0;
-    if (!array_reserve(&a->value_store, &a->value_capacity, needed + LINE / sizeof(double),
+    if (!array_reserve(&a->value_store, &a->value_capacity, needed + CACHE_LINE / sizeof(double),
                        sizeof(double)))
         return false;
     char *store = a->value_store;
-    size_t offset = -(uintptr_t)store % LINE;
+    size_t offset = -(uintptr_t)store % CACHE_LINE;
     if (offset != before)
         memmove(store + offset, store + before, a->value_count * sizeof(double));
     a->values = (double *)(store + offset);
@@ -156,6 +158,7 @@ static bool add_slice(slices *a, size_t slice, size_t rows, const size_t *start,
 jensen_status slices_add(slices *a, size_t first, size_t rows, const size_t *start,
                          const uint32_t *index, const double *value, jensen_error *error)
 {
+    ASSERT(first % BLOCK == 0 && first + rows <= a->length);
     size_t lanes = a->kernel->lanes;
     for (size_t i = 0; i < rows; i += lanes) {
         if (!add_slice(a, (first + i) / lanes, rows - i < lanes ? rows - i : lanes, start + i,

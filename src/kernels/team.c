@@ -2,6 +2,7 @@
 #include "kernels/team.h"
 
 #include "base/base.h"
+#include "kernels/block.h"
 #include "kernels/flush.h"
 
 #include <pthread.h>
@@ -9,14 +10,18 @@
 #include <stdatomic.h>
 #include <time.h>
 
-/* In seconds. */
+/* Times are in seconds. They decide who does a chunk, and never a result. */
+/* An idle thread spins for longer than a solver takes between two products, and then sleeps. */
 #define IDLE_BEFORE_SLEEP 200e-6
+/* A chunk takes less than this, so whoever holds one for longer needs the waiting caller's core. */
 #define WAIT_BEFORE_YIELD 100e-6
+/* Sharing is judged over a few of the scheduler's time slices, */
 #define TRIAL 10e-3
-#define SHORTEST_REST 20e-3
-#define LONGEST_REST 0.64
-
-enum { CACHE_LINE = 64 };
+/* and has failed if the caller waited for more than this share of them. */
+#define MOST_STALLED (1.0 / 3)
+/* The caller then works alone for a time that doubles: at the longest, trials are 2% of a run. */
+#define SHORTEST_BACKOFF 20e-3
+#define LONGEST_BACKOFF 0.64
 
 typedef struct member {
     _Atomic uint64_t range; /* the chunks still to take: first << 32 | end */
@@ -37,7 +42,7 @@ struct team {
     size_t size, running; /* both count the caller */
     bool started;
     double shared, stalled; /* time in shared runs during this trial, and the part spent waiting */
-    double rest, alone_until;
+    double backoff, alone_until;
     member members[];
 };
 
@@ -138,7 +143,7 @@ team *team_new(int threads)
         return NULL;
     crew->size = (size_t)threads;
     crew->running = 1;
-    crew->rest = SHORTEST_REST;
+    crew->backoff = SHORTEST_BACKOFF;
     pthread_mutex_init(&crew->lock, NULL);
     pthread_cond_init(&crew->wake, NULL);
     return crew;
@@ -169,19 +174,19 @@ void team_free(team *crew)
     free(crew);
 }
 
-/* After each trial in which waiting took over a third of the time, rests twice as long. */
+/* Doubles the backoff after a trial that failed, and halves it after one that did not. */
 static void judge(team *crew, double began, double drained, double ended)
 {
     crew->shared += ended - began;
     crew->stalled += ended - drained;
     if (crew->shared < TRIAL)
         return;
-    if (3 * crew->stalled > crew->shared) {
-        crew->alone_until = ended + crew->rest;
-        if (crew->rest < LONGEST_REST)
-            crew->rest *= 2;
-    } else if (crew->rest > SHORTEST_REST) {
-        crew->rest /= 2;
+    if (crew->stalled > MOST_STALLED * crew->shared) {
+        crew->alone_until = ended + crew->backoff;
+        if (crew->backoff < LONGEST_BACKOFF)
+            crew->backoff *= 2;
+    } else if (crew->backoff > SHORTEST_BACKOFF) {
+        crew->backoff /= 2;
     }
     crew->shared = crew->stalled = 0;
 }
@@ -196,13 +201,14 @@ void team_run(team *crew, team_work *work, void *context, size_t chunks)
     }
     if (!crew->started)
         start(crew);
+    ASSERT(chunks <= UINT32_MAX && atomic_load(&crew->unfinished) == 0);
     crew->work = work;
     crew->context = context;
     atomic_store(&crew->unfinished, chunks);
-    size_t hands = crew->running < chunks ? crew->running : chunks;
-    for (size_t i = hands; i-- > 0;)
+    size_t workers = crew->running < chunks ? crew->running : chunks;
+    for (size_t i = workers; i-- > 0;)
         atomic_store(&crew->members[i].range,
-                     (uint64_t)(i * chunks / hands) << 32 | (i + 1) * chunks / hands);
+                     (uint64_t)(i * chunks / workers) << 32 | (i + 1) * chunks / workers);
     wake_sleepers(crew);
     drain(crew, 0);
     double drained = now(), ended = drained;

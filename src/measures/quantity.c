@@ -10,6 +10,8 @@
 #define SMALLEST_SQUARABLE 1e-150
 #define LARGEST_SQUARABLE 1e150
 
+/* Each level is two targets and two rows; more than this is a measure with no levels to speak of.
+ */
 enum { MAX_LEVELS = 10000 };
 enum { GAINS, LOSSES, SQUARE }; /* a quantity's targets, from its first */
 

@@ -10,8 +10,6 @@
 #include <math.h>
 #include <string.h>
 
-/* Truncation gets this share of a row's width: it counts at both ends, and round-off needs room. */
-#define TRUNCATION_SHARE (1.0 / 8)
 /* Each new run's eps is at least this much smaller, so that few runs are needed; */
 #define LEAST_STEP 1e-4
 /* and this much, while an answer may still be 0. */
@@ -79,7 +77,7 @@ static double width_by_eps(const tolerance_job *job, size_t row, double eps, dou
 {
     if (eps_is_loss(job, row))
         return eps * size_at(job, row) * (is_default(job->transient) ? 1 : 2);
-    return eps * fmax(size, 1);
+    return width_for_eps(eps, size);
 }
 
 static bool meets_eps(const tolerance_job *job, size_t row, double eps)
@@ -225,7 +223,7 @@ static bool tighten(search *s, goal wanted, bool first)
  * finds no memory. */
 static jensen_status pursue(search *s, goal wanted, jensen_error *error)
 {
-    double allowance = fmax(FREE_WORK, WORK_MULTIPLE * s->first_work);
+    double allowance = optional_work(s->first_work);
     s->call.work_limit = s->limit;
     if (wanted.optional && (s->limit == 0 || s->work + allowance < s->limit))
         s->call.work_limit = s->work + allowance;
@@ -262,7 +260,7 @@ static jensen_status fail_row(const tolerance_job *job, size_t row, const char *
 
 static double eps_with_roundoff(const tolerance_job *job, double eps)
 {
-    return job->transient ? 2 * (eps + fmax(eps, TOLERATED_ROUNDOFF)) : eps + FINEST_WIDTH;
+    return job->transient ? transient_eps_floor(eps) : eps + FINEST_WIDTH;
 }
 
 /* Round-off sets a floor under eps, which a row may rest on. Nothing excuses a miss of rel. Where
@@ -335,6 +333,7 @@ static jensen_status run_search(search *s, const jensen_options *given, jensen_e
 
 jensen_status solve_to_tolerance(const tolerance_job *job, jensen_error *error)
 {
+    ASSERT(job->transient || job->steady);
     const jensen_options *given = job->transient ? job->transient : job->steady;
     memset(job->rows, 0, row_count(job) * sizeof *job->rows);
     TRY(options_check(given, error));

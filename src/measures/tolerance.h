@@ -5,6 +5,8 @@
 
 #include "measures/quantity.h"
 
+#include <math.h>
+
 /* Smaller tails would drown in the allowance for underflow. */
 #define SMALLEST_EPS 1e-280
 /* The round-off in a probability that a transient run may have, whatever eps is. */
@@ -18,6 +20,26 @@
  * all. */
 #define FREE_WORK 4e8
 #define WORK_MULTIPLE 2.0
+
+/* Truncation gets this share of a row's width: it counts at both ends, and round-off needs room. */
+#define TRUNCATION_SHARE (1.0 / 8)
+
+static inline double optional_work(double first_work)
+{
+    return fmax(FREE_WORK, WORK_MULTIPLE * first_work);
+}
+
+/* The width that eps allows a value of this size, where eps is not a probability that is lost. */
+static inline double width_for_eps(double eps, double size)
+{
+    return eps * fmax(size, 1);
+}
+
+/* What eps comes to in a transient row, with the round-off that is tolerated, at both ends. */
+static inline double transient_eps_floor(double eps)
+{
+    return 2 * (eps + fmax(eps, TOLERATED_ROUNDOFF));
+}
 
 /* One call of a solver. Its fields mean what those of transient_job and steady_job do. */
 typedef struct solver_call {

@@ -312,6 +312,7 @@ jensen_status TYPED(accumulator_finish)(accumulator *m, size_t time, outcome res
     slot *one = &m->slots[time];
     jensen_run *run = &job->runs[time];
     size_t states = job->chain->states;
+    ASSERT(!one->finished && (m->mode == ACCUMULATE_VECTORS || !job->options->vector));
     TRY(need_sum(m, one, error));
     if (job->options->vector) {
         if (!(run->vector = array_new(states, sizeof *run->vector)))

@@ -17,6 +17,31 @@
 #define NEGLIGIBLE_COST 2e7
 /* Laying out the matrix and the vectors costs about this many products. */
 #define SETUP_STEPS 100.0
+/* At the default eps, a Poisson window reaches this many standard deviations from its mean. */
+#define WINDOW_DEVIATIONS 8.0
+/* su's round-off, in units for each step. */
+#define SU_ROUNDINGS 16.0
+/* su's window can cost eps at each end of an interval, and auto's intervals are eps wide in all. */
+#define SU_EPS_SHARE 0.25
+/* au's forecast is taken until it is this many times su's cost, as it assumes the worst rate. */
+#define AU_FORECAST_SLACK 2.0
+/* backward is tried when the best plan costs this share of a long run. Setting it up costs little
+ * on a small chain, so there it is tried sooner. */
+#define BACKWARD_FROM_LARGE 0.5
+#define BACKWARD_FROM_SMALL 0.125
+
+/* squaring's first span takes this many products for each step of its mean, to fill its window; */
+#define SPAN_PRODUCTS_PER_STEP 4
+/* each product has a sum beside it; */
+#define SPAN_SLOWDOWN 1.5
+/* and a dense product costs this much for each row that it adds, and for each entry of that row. */
+#define COST_OF_DENSE_ROW 4.0
+#define COST_OF_DENSE_ENTRY 0.12
+/* Its round-off, in units for each step; and how often a step meets the stored rates' error. */
+#define SQUARING_ROUNDINGS 60.0
+#define SQUARING_STORED_ERRORS 3.0
+/* Round-off may take this share of a relative width: it counts at both ends. */
+#define ROUNDOFF_SHARE 0.25
 
 typedef struct plan {
     transient_method *solve; /* NULL if there is none */
@@ -36,8 +61,9 @@ static jensen_status square_to_eps(const transient_job *job, jensen_error *error
     return JENSEN_OK;
 }
 
-/* Round-off is about 40 units for each step of the base span, and a few for each state in each
- * span. Where doubles have too few digits for that, a plain run moves up to quad. */
+/* Round-off grows with the steps, and by two units for each state in each span. Where doubles have
+ * too few digits for that, a plain run moves up to quad, which on a tiny chain costs less than
+ * QUAD_SLOWDOWN because doubles then leave their lanes empty. */
 static plan plan_squaring(const transient_job *job, double steps)
 {
     const jensen_options *options = job->options;
@@ -47,11 +73,13 @@ static plan plan_squaring(const transient_job *job, double steps)
     double states = (double)chain->states, copies = job->kind == JENSEN_AVERAGE ? 2 : 1;
     double base = chain->clock == JENSEN_DISCRETE ? 1 : SQUARING_SPAN_STEPS / 2.0;
     double levels = log2(steps / base + 1), rows = states + (double)job->time_count;
-    double cost = rows * (4 * base + 1) * 1.5 * cost_of_step(chain, chain->states) +
-                  copies * levels * rows * states * (4 + 0.12 * states);
-    double roundings = steps * (60 + 2 * states / base);
-    double stored = 3 * steps * chain->rate_error;
-    double needed = options->rel > 0 ? options->rel / 4 : proof_tolerated(options);
+    double cost =
+        rows * (SPAN_PRODUCTS_PER_STEP * base + 1) * SPAN_SLOWDOWN *
+            cost_of_step(chain, chain->states) +
+        copies * levels * rows * states * (COST_OF_DENSE_ROW + COST_OF_DENSE_ENTRY * states);
+    double roundings = steps * (SQUARING_ROUNDINGS + 2 * states / base);
+    double stored = SQUARING_STORED_ERRORS * steps * chain->rate_error;
+    double needed = options->rel > 0 ? ROUNDOFF_SHARE * options->rel : proof_tolerated(options);
     double in_doubles = roundings * JENSEN_U + stored, in_quad = roundings * 0x1p-113 + stored;
 
     double quad_cost = cost * fmin(QUAD_SLOWDOWN, 2 + 2 * states);
@@ -99,22 +127,22 @@ static bool settles(transient_attempt *attempt, const transient_job *job, double
     return false;
 }
 
-/* su's window can cost eps at each end of an interval, and auto's intervals are eps wide in all. */
 static jensen_status su_to_eps(const transient_job *job, jensen_error *error)
 {
     jensen_options options = *job->options;
-    options.eps /= 4;
+    options.eps *= SU_EPS_SHARE;
     transient_job narrower = *job;
     narrower.options = &options;
     return SELECT_TYPED(solve_su, options.numbers)(&narrower, error);
 }
 
-/* su refuses a run whose round-off, of some ten units a step, would be too large. */
+/* su refuses a run whose round-off would be too large. */
 static plan plan_su(const transient_job *job, double steps, double step)
 {
-    if (!(steps * 16 * JENSEN_U < proof_tolerated(job->options) && steps < (double)MAX_STEPS))
+    if (!(steps * SU_ROUNDINGS * JENSEN_U < proof_tolerated(job->options) &&
+          steps < (double)MAX_STEPS))
         return (plan){NULL, INFINITY};
-    return (plan){su_to_eps, (steps + 8 * sqrt(steps) + 8) * step};
+    return (plan){su_to_eps, (steps + WINDOW_DEVIATIONS * (sqrt(steps) + 1)) * step};
 }
 
 static plan cheaper(plan a, plan b)
@@ -128,10 +156,10 @@ static plan if_allowed(const transient_job *job, plan p)
 }
 
 /* What every method pays besides its products: setting up, and for each time a window of weights
- * some 16 standard deviations wide, applied to each target. Longer runs end early or square. */
+ * that is applied to each target. Longer runs end early or square. */
 static double cost_of_overhead(const transient_job *job, double steps, double step)
 {
-    double width = 16 * fmin(sqrt(steps), LONG_RUN) + 16;
+    double width = 2 * WINDOW_DEVIATIONS * (fmin(sqrt(steps), LONG_RUN) + 1);
     return SETUP_STEPS * step +
            (double)job->time_count * width * (COST_OF_COLUMN_ENTRY + (double)job->target_count);
 }
@@ -162,11 +190,10 @@ jensen_status solve_auto(const transient_job *job, jensen_error *error)
         double cost_limit = fmin(fmin(rival.cost, long_run), su.solve ? INFINITY : endless);
         if (settles(SELECT_TYPED(attempt_au, numbers), job, cost_limit, &cost, &status, error))
             return status;
-        if (cost < (su.solve ? 2 * su.cost : endless))
+        if (cost < (su.solve ? AU_FORECAST_SLACK * su.cost : endless))
             best = cheaper(rival, (plan){SELECT_TYPED(solve_au, numbers), cost});
     }
-    /* Setting backward up costs little on a small chain, so there it is tried sooner. */
-    if (best.cost > long_run / (large ? 2 : 8) &&
+    if (best.cost > long_run * (large ? BACKWARD_FROM_LARGE : BACKWARD_FROM_SMALL) &&
         settles(SELECT_TYPED(attempt_backward, numbers), job, best.solve ? best.cost : endless,
                 &cost, &status, error))
         return status;

@@ -9,11 +9,10 @@
 #include "transient/method.h"
 #include "transient/uniform.h"
 
-/* An attempt goes on for this share of its limit on cost, or FAIR_TRIAL steps, whatever its
- * forecast. */
+/* The spread falls slowly at first. So an attempt goes on for this share of its limit on cost, or
+ * FAIR_TRIAL steps, whatever its forecast. */
 #define TRIAL_SHARE 0.1
-
-enum { STEPS_BETWEEN_CHECKS = 16, FAIR_TRIAL = 1 << 17 };
+enum { FAIR_TRIAL = 1 << 17 };
 
 typedef struct backward {
     const transient_job *job;
@@ -56,9 +55,10 @@ static jensen_status prepare(backward *b, jensen_error *error)
     }
     TRY(TYPED(accumulator_open)(&b->accumulated, job, ACCUMULATE_GIVEN, meter, error));
     for (size_t i = 0; i < job->time_count; i++) {
-        window span = job->chain->clock == JENSEN_DISCRETE
-                          ? window_point(job->times[i], job->kind == JENSEN_AVERAGE)
-                          : window_tight(b->p.rate, job->times[i], job->options->eps / 32);
+        window span =
+            job->chain->clock == JENSEN_DISCRETE
+                ? window_point(job->times[i], job->kind == JENSEN_AVERAGE)
+                : window_tight(b->p.rate, job->times[i], job->options->eps * BACKWARD_EPS_SHARE);
         TYPED(accumulator_set_window)(&b->accumulated, i, span);
     }
     return JENSEN_OK;
@@ -81,7 +81,8 @@ static double check(backward *b, size_t j, uint64_t step)
     const target *f = &b->job->targets[j];
     double noise = TYPED(backward_terms)(&b->p, step, 0).product_norm *
                    fmax(fabs(VALUE(most)), fabs(VALUE(least)));
-    double wanted = fmax(b->job->options->eps / 32 * (f->max - f->min), noise / 4);
+    double wanted = fmax(b->job->options->eps * BACKWARD_EPS_SHARE * (f->max - f->min),
+                         BACKWARD_NOISE_SHARE * noise);
     if (spread > wanted)
         return spread / wanted;
     b->means[j] = SCALE(ADD(least, most), -1);
@@ -143,7 +144,7 @@ static jensen_status iterate(backward *b, double cost_limit, double *remaining, 
     double step_cost = cost_of_step(job->chain, job->chain->states), work = 0;
     milestone passed[2] = {0}; /* at the last two steps that were powers of two */
     for (uint64_t step = 0;; step++) {
-        double gap = step % STEPS_BETWEEN_CHECKS == 0 ? check_all(b, step) : 0;
+        double gap = step % BACKWARD_STEPS_BETWEEN_CHECKS == 0 ? check_all(b, step) : 0;
         if (b->open == 0) {
             jensen_num one = NUM(1);
             TRY(TYPED(accumulator_add_last)(&b->accumulated, (column){step, 1, &one}, b->means,

@@ -36,6 +36,7 @@ static void lose(birth *b, double amount)
 
 jensen_status TYPED(birth_hold)(birth *b, double rate, jensen_meter *meter, jensen_error *error)
 {
+    ASSERT(rate > 0 && rate <= b->span.rate && b->count > 0);
     b->back_credit += b->allowance;
     if (rate == b->span.rate)
         return JENSEN_OK;

@@ -15,25 +15,36 @@
 #define QUAD_SLOWDOWN 150.0
 #define TRACKED_SLOWDOWN 20.0
 
+/* A product has a fixed part, for the call, and a part for each entry. A state's own term and its
+ * result cost as much as two more entries. */
+#define COST_OF_CALL 50.0
+#define COST_OF_ENTRY 0.2
+#define ENTRIES_OF_STATE 2
+/* au also finds its next rate and threshold in each epoch, and tests each entry that it computes.
+ */
+#define COST_OF_EPOCH_CALL 400.0
+#define EPOCH_SLOWDOWN 1.3
+/* A run that cannot reach its time by stepping may spend this many steps on ending early, whose
+ * round-off is still tolerated, but no more than about five minutes. */
+#define ENDLESS_STEPS 1e8
+#define ENDLESS_COST 3e11
+
 /* One sparse product, on this many of the chain's states. */
 static inline double cost_of_step(const jensen_chain *chain, size_t states)
 {
     double degree = (double)chain_entries(chain) / (double)chain->states;
-    return 50 + 0.2 * (double)states * (degree + 2);
+    return COST_OF_CALL + COST_OF_ENTRY * (double)states * (degree + ENTRIES_OF_STATE);
 }
 
 /* One epoch of au, when this many states hold mass. */
 static inline double cost_of_epoch(const jensen_chain *chain, size_t states)
 {
-    return 400 + 1.3 * cost_of_step(chain, states);
+    return COST_OF_EPOCH_CALL + EPOCH_SLOWDOWN * cost_of_step(chain, states);
 }
 
-/* What a run that cannot reach its time by stepping may spend on ending early: a hundred million
- * steps, or about five minutes. */
 static inline double cost_of_endless(const jensen_chain *chain)
 {
-    double steps = 1e8 * cost_of_step(chain, chain->states);
-    return steps < 3e11 ? steps : 3e11;
+    return fmin(ENDLESS_STEPS * cost_of_step(chain, chain->states), ENDLESS_COST);
 }
 
 static inline double slowdown(const transient_job *job)

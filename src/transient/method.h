@@ -60,8 +60,17 @@ typedef jensen_status transient_attempt(const transient_job *job, double cost_li
 DECLARE_TYPED(transient_attempt, attempt_au);
 DECLARE_TYPED(transient_attempt, attempt_backward);
 
-/* squaring's first span has between half this many steps and this many, on average. */
-enum { SQUARING_SPAN_STEPS = 32, SQUARING_MAX_STATES = 4096, BACKWARD_MAX_TARGETS = 64 };
+enum {
+    /* squaring's first span has between half this many steps and this many, on average. A shorter
+     * one would take more dense products, and round more often in all. */
+    SQUARING_SPAN_STEPS = 32,
+    /* Its three dense matrices then take 400 MB, and each product several seconds. */
+    SQUARING_MAX_STATES = 4096,
+    /* backward makes a product for each target, so with more a forward method always wins. */
+    BACKWARD_MAX_TARGETS = 64,
+    /* Often enough for a progress bar, and seldom enough to cost nothing on a small chain. */
+    STEPS_BETWEEN_REPORTS = 32
+};
 
 static inline bool backward_applies(const transient_job *job)
 {
@@ -79,10 +88,10 @@ static inline double job_last_time(const transient_job *job)
     return last;
 }
 
-/* Tells the listener, at every 32nd step, how much is done. */
+/* Tells the listener, now and then, how much is done. */
 static inline void job_progress(const transient_job *job, uint64_t step, double done)
 {
-    if (job->options->progress && step % 32 == 0)
+    if (job->options->progress && step % STEPS_BETWEEN_REPORTS == 0)
         job->options->progress(job->options->listener, done < 1 ? done : 1);
 }
 

@@ -7,13 +7,11 @@
 #include "transient/cost.h"
 #include "transient/uniform.h"
 
-/* The share of eps for the Poisson tails, and for stopping early: a query may take four runs. */
-#define EPS_SHARE (1.0 / 32)
 /* A run that cannot afford to reach its time spends this share of its budget on stopping early. */
 #define TRIAL_SHARE 0.1
 
 /* Watching for absorption doubles the cost of a step, which only a long run can win back. */
-enum { STEPS_BETWEEN_CHECKS = 16, LONG_RUN = 1024 };
+enum { LONG_RUN = 1024 };
 
 typedef struct mixture {
     transient_job job;
@@ -52,9 +50,10 @@ static jensen_status prepare(mixture *m, jensen_error *error)
     if (!m->iterate || !m->spare)
         return NO_MEMORY(error);
     TRY(TYPED(accumulator_open)(&m->accumulated, job, ACCUMULATE_VECTORS, &m->meter, error));
-    window span = job->chain->clock == JENSEN_DISCRETE
-                      ? window_point(*job->times, job->kind == JENSEN_AVERAGE)
-                      : window_tight(m->p.rate, *job->times, job->options->eps * EPS_SHARE);
+    window span =
+        job->chain->clock == JENSEN_DISCRETE
+            ? window_point(*job->times, job->kind == JENSEN_AVERAGE)
+            : window_tight(m->p.rate, *job->times, job->options->eps * BACKWARD_EPS_SHARE);
     TYPED(accumulator_set_window)(&m->accumulated, 0, span);
     return span.right > LONG_RUN ? watch_absorption(m, error) : JENSEN_OK;
 }
@@ -78,9 +77,10 @@ static bool has_settled(mixture *m)
     size_t states = m->job.chain->states;
     error_terms terms = TYPED(backward_terms)(&m->p, m->steps, *m->job.times);
     double range = jensen_sub_up(m->f->max, m->f->min);
-    double wanted = m->job.options->eps * EPS_SHARE * range;
+    double wanted = m->job.options->eps * BACKWARD_EPS_SHARE * range;
     double spread = range_of(m->iterate, states, &m->meter);
-    if (spread <= fmax(wanted, terms.product_norm * fabs(VALUE(m->iterate[0])) / 4)) {
+    if (spread <=
+        fmax(wanted, BACKWARD_NOISE_SHARE * terms.product_norm * fabs(VALUE(m->iterate[0])))) {
         m->spread = ERROR_TERM("statewise.spread", spread);
         return true;
     }
@@ -112,7 +112,7 @@ static jensen_status iterate(mixture *m, double budget, jensen_error *error)
     double most = fmin(budget / cost, (double)MAX_STEPS / 2);
     most *= (double)last > most ? TRIAL_SHARE : 1;
     for (;; m->steps++) {
-        if (m->steps % STEPS_BETWEEN_CHECKS == 0 && m->steps < last && has_settled(m)) {
+        if (m->steps % BACKWARD_STEPS_BETWEEN_CHECKS == 0 && m->steps < last && has_settled(m)) {
             jensen_num one = NUM(1);
             return TYPED(accumulator_add_last)(&m->accumulated, (column){m->steps, 1, &one},
                                                m->iterate, all, meter, error);

@@ -9,6 +9,8 @@
 
 /* Up to this relative error e, the factor 1 + 8e covers every product of errors. */
 #define LARGEST_RELATIVE 0.0625
+/* Beside a smaller target, the allowance for underflow would pass for lost digits. */
+#define SMALLEST_JUDGED_SIZE 0x1p-900
 
 typedef struct margins {
     double below, above, roundoff;
@@ -126,7 +128,7 @@ static void finish_answers(const transient_job *job, size_t time, const error_te
             enclosure_settle(answer, f);
         if (MUTANT("fault.tiny_is_zero") && fmax(-answer->lower, answer->upper) < 1e-80)
             answer->value = answer->lower = answer->upper = 0;
-        if (target_size(f) > 0x1p-900)
+        if (target_size(f) > SMALLEST_JUDGED_SIZE)
             worst = fmax(worst, margin.roundoff / target_size(f));
     }
     /* The 1-norm of the error is the error in the target that is its sign in each state. */
@@ -144,6 +146,8 @@ static void finish_answers(const transient_job *job, size_t time, const error_te
 void proof_finish(const transient_job *job, size_t time, const error_terms *terms,
                   const double *spreads, const char *method, uint64_t steps)
 {
+    ASSERT(time < job->time_count);
+    ASSERT(!(terms->relative < 0 || terms->absolute < 0 || terms->excess < 0 || terms->loss < 0));
     unsigned mode = MUTANT("fault.flush_in_proof") ? flush_begin() : flush_pause();
     error_terms all = with_input_errors(*terms, job->chain, job->times[time]);
     finish_answers(job, time, &all, spreads, method, steps);

@@ -160,6 +160,7 @@ jensen_status transient_solve(const transient_job *job, jensen_error *error)
 jensen_status transient_run(const method_entry *method, const transient_job *job,
                             jensen_error *error)
 {
+    ASSERT(job->kind != JENSEN_REACH && job->runs && (job->answers || job->target_count == 0));
     TRY(check_times(job, error));
 
     transient_job averaged = *job;

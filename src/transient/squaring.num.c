@@ -9,7 +9,12 @@
 #include "transient/method.h"
 #include "transient/uniform.h"
 
+/* With fewer states, a dense product takes less time than waking a thread. */
 enum { SMALLEST_SHARED_MATRIX = 64 };
+/* The share of eps for all the spans' Poisson tails, as in backward. */
+#define EPS_SHARE (1.0 / 32)
+/* With `rel`, eps is at most this: a wider window costs far less than a second run. */
+#define EPS_FOR_RARE_EVENTS 1e-100
 
 typedef struct squaring {
     const transient_job *job;
@@ -254,9 +259,9 @@ static jensen_status prepare(squaring *s, jensen_error *error)
                     "squaring would lose all its digits to round-off by time %g; try the method "
                     "auto, or a shorter time",
                     last);
-    /* A wider window costs far less than the second run that `rel` would otherwise ask for. */
-    double eps = job->options->rel > 0 ? fmin(job->options->eps, 1e-100) : job->options->eps;
-    s->eps = eps / 32 / (last / s->span + 1);
+    double eps =
+        job->options->rel > 0 ? fmin(job->options->eps, EPS_FOR_RARE_EVENTS) : job->options->eps;
+    s->eps = EPS_SHARE * eps / (last / s->span + 1);
     if (job->options->numbers != JENSEN_NUMBERS_TRACKED && s->states >= SMALLEST_SHARED_MATRIX)
         s->crew = team_new(job->options->threads);
 

@@ -17,6 +17,15 @@ error_terms TYPED(exits_terms)(const exits *leaving, const jensen_chain *chain, 
 error_terms TYPED(forward_terms)(const chain_operator *p, uint64_t steps, double exposure,
                                  double time);
 
+/* A backward run's share of eps for the Poisson tails, and for stopping early: each counts at both
+ * ends of an interval, and a query may take four runs. */
+#define BACKWARD_EPS_SHARE (1.0 / 32)
+/* It also stops when its spread is this share of its round-off, which more steps would only raise.
+ */
+#define BACKWARD_NOISE_SHARE 0.25
+/* Finding the spread costs about one product, so this makes it 6% of the work. */
+enum { BACKWARD_STEPS_BETWEEN_CHECKS = 16 };
+
 /* Opens P for backward products, at the rate that backward_terms assumes. Release it with
  * operator_release, even after a failure. */
 jensen_status TYPED(backward_open)(chain_operator *p, const transient_job *job, jensen_meter *meter,

@@ -24,7 +24,7 @@ typedef struct column {
     const jensen_num *value;
 } column;
 
-/* The most steps that a method keeps numbers for. */
+/* The most steps that a method keeps numbers for: a gigabyte of doubles. */
 #define MAX_COLUMN ((uint64_t)1 << 27)
 
 /* The first step that has a weight. */
@@ -49,6 +49,7 @@ void TYPED(weights_release)(weights *w);
 /* These need loaded weights. */
 static inline jensen_num weights_at(const weights *w, uint64_t step)
 {
+    ASSERT(w->inside && step <= w->span.right);
     return step < w->span.left ? w->before : w->inside[step - w->span.left];
 }
 /* The sum of each entry times its step's weight. */

@@ -1,8 +1,8 @@
-/* Numbers with a wide exponent and a running error bound, for the ACE schemes.
+/* Extended-range numbers, with a 64-bit exponent and a running error bound, for the ACE schemes.
  *
  * ACE multiplies exp(-lambda t), which underflows, by powers that overflow; here neither happens.
  * It also cancels, so that only a bound carried along can say what a result is worth. The bound
- * follows the rigorous rule in every number type. docs/ace.md derives it. */
+ * has the rigorous rule of jensen_tracked.h, but in every number type: see docs/ace.md. */
 #ifndef TRANSIENT_WIDE_H
 #define TRANSIENT_WIDE_H
 
@@ -102,8 +102,9 @@ static inline wide wide_sub(jensen_meter *meter, wide a, wide b)
 
 static inline wide wide_mul(jensen_meter *meter, wide a, wide b)
 {
-    double carried = ERROR_TERM("wide.multiply_left", a.error * (wide_size(b) + b.error)) +
-                     ERROR_TERM("wide.multiply_right", b.error * wide_size(a));
+    double carried =
+        jensen_carried_by_product(wide_size(a), ERROR_TERM("wide.multiply_left", a.error),
+                                  wide_size(b), ERROR_TERM("wide.multiply_right", b.error));
     return wide_rounded(meter, MUL(a.mantissa, b.mantissa), carried, a.exponent + b.exponent);
 }
 
@@ -111,11 +112,11 @@ static inline wide wide_mul(jensen_meter *meter, wide a, wide b)
 static inline wide wide_div(jensen_meter *meter, wide a, wide b)
 {
     jensen_num quotient = DIV(a.mantissa, b.mantissa);
-    double carried = 2 * b.error < wide_size(b)
-                         ? (ERROR_TERM("wide.dividend", a.error) +
-                            ERROR_TERM("wide.divisor", fabs(VALUE(quotient)) * b.error)) /
-                               (wide_size(b) - b.error)
-                         : INFINITY;
+    double carried =
+        2 * b.error < wide_size(b)
+            ? jensen_carried_by_quotient(VALUE(quotient), ERROR_TERM("wide.dividend", a.error),
+                                         wide_size(b), ERROR_TERM("wide.divisor", b.error), 0)
+            : INFINITY;
     return wide_rounded(meter, quotient, carried, a.exponent - b.exponent);
 }
 

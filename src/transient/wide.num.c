@@ -5,6 +5,7 @@
 
 /* exp(-x) is below 2^-FAR_POWER for any x above FAR_POWER, and no run can multiply that back. */
 #define FAR_POWER 0x1p44
+/* exp(-128) is 2^-185, which is still within WIDE_RANGE. */
 #define LARGEST_ARGUMENT 128
 
 wide TYPED(wide_decay)(const jensen_meter *counting, wide x)
@@ -16,10 +17,11 @@ wide TYPED(wide_decay)(const jensen_meter *counting, wide x)
     int halvings = 0;
     for (; wide_size(x) > LARGEST_ARGUMENT; halvings++)
         x = wide_shift(meter, x, x.exponent + 1);
-    /* The argument's error e moves the result by under e (1 + e) of itself; libm's by 4 units. */
+    /* libm's error is at most 4 units. */
     jensen_num value = EXP(NEG(x.mantissa));
-    double carried = VALUE(value) * (ERROR_TERM("wide.exp_argument", x.error * (1 + x.error)) +
-                                     ERROR_TERM("wide.exp_libm", 4 * NUM_U));
+    double carried =
+        VALUE(value) * (ERROR_TERM("wide.exp_argument", jensen_carried_by_exp(1, x.error)) +
+                        ERROR_TERM("wide.exp_libm", 4 * NUM_U));
     wide result = wide_rounded(meter, value, carried, 0);
     for (int i = 0; i < halvings; i++)
         result = wide_mul(meter, result, result);

@@ -11,6 +11,7 @@ static const double longest_run[] = {
 #define LONGEST_MILD_RUN 100.0
 #define SHORTEST_RUN 0.01
 
+/* Few enough states for a miss to be worked through by hand. */
 enum { MOST_SMALL_STATES = 7 };
 
 const char *sample_family_name(sample_family family)

@@ -11,12 +11,14 @@
 /* In coefficient updates. ACE's cost grows with the square of the epochs; this ends it in seconds.
  */
 #define WORK_LIMIT 5e8
+/* Sorting a term costs about this many updates. */
 #define SORTING_WORK 8
 
 /* A new pole is left out below this share of eps; if it is noise or would ruin the run, below the
  * round-off that a run tolerates. */
 #define NEGLIGIBLE_SHARE 0x1p-20
 #define LARGEST_OMITTED 1e-6
+/* A coefficient within this many roundings of each term that it was summed from is noise. */
 #define NOISE_ROUNDINGS 16
 
 /* Rates are at least SMALLEST_RATE, but the time may be subnormal. */

@@ -15,6 +15,9 @@
 #include "transient/method.h"
 #include "transient/uniform.h"
 
+/* Nearer the unit round-off, the published test 1 - sum < eps would pass or fail by chance. */
+#define SMALLEST_TESTED_EPS (64 * NUM_U)
+
 /* The states that an epoch can be in. They are found from the graph, since their probabilities
  * may underflow. */
 typedef struct active_set {
@@ -202,8 +205,7 @@ static jensen_status iterate(adaptive *a, jensen_error *error)
             return finish(a, epoch,
                           span.shape == WINDOW_FAR ? 1 : ERROR_TERM("adaptive.tail", span.tail),
                           error);
-        /* Near the unit round-off, the published test would pass or fail by chance. */
-        if (eps > 64 * NUM_U && LT(SUB(NUM(1), a->sum.total), NUM(eps)))
+        if (eps > SMALLEST_TESTED_EPS && LT(SUB(NUM(1), a->sum.total), NUM(eps)))
             return finish(a, epoch, 1, error);
 
         /* QP: the active rows, or all of them once the rate has converged. */

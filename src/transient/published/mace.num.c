@@ -30,6 +30,7 @@ typedef struct modified {
     size_t series_count, pair_count;
 } modified;
 
+/* With more pairs, the limit on work would end the run within thirty epochs. */
 enum { MAX_PAIRS = 1 << 20 };
 
 /* Starts a pole's series at l = 0. Epoch m begins with density lambda_(m-1) U_(m-1), which gives
