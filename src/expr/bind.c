@@ -27,8 +27,8 @@ static jensen_status refuse_open(const scope *s, const definition *open)
             (void)snprintf(wanted + used, sizeof wanted - used, "%s%s=...", used ? "," : "",
                            other->defined->name);
     }
-    return FAIL_AT(s->error, open->at, "the constant \"%s\" has no value; use --set %s", open->name,
-                   wanted);
+    return FAIL_AT(s->error, open->at, "the constant \"%s\" has no value; use `settings=%s`",
+                   open->name, wanted);
 }
 
 jensen_status require_constant(const scope *s, const expr *parsed, const expr *bound,

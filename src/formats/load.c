@@ -31,12 +31,14 @@ static jensen_status check_table_options(const import *in, import_reader *reader
     const jensen_read_options *read = in->read;
     bool for_table = read->layout != JENSEN_LAYOUT_ANY || read->columns || read->headings;
     if (reader != read_table && (for_table || (read->transposed && reader != read_matrix_market)))
-        return FAIL(in->error, JENSEN_BAD_ARGUMENT,
-                    "%s: this is no table, so --layout, --columns, --headings and --transpose do "
-                    "not apply",
-                    in->path);
+        return FAIL(
+            in->error, JENSEN_BAD_ARGUMENT,
+            "%s: this is no table, so `layout`, `columns`, `headings` and `transposed=yes` do "
+            "not apply",
+            in->path);
     if (read->columns && read->layout > JENSEN_LAYOUT_LIST)
-        return FAIL(in->error, JENSEN_BAD_ARGUMENT, "--columns is for a list, not a matrix");
+        return FAIL(in->error, JENSEN_BAD_ARGUMENT,
+                    "the option `columns` is for a list, not a matrix");
     return JENSEN_OK;
 }
 

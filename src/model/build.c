@@ -7,16 +7,19 @@
 
 #include <string.h>
 
-typedef struct model_explorer {
+struct model_search {
     pool memory;
     const bound_model *bound;
+    const expr *unexpanded;
     guard_table guards;
     expansion *room;
-} model_explorer;
+    jensen_generator generator;
+    jensen_explorer *explorer;
+};
 
 static jensen_status initial(void *model, jensen_explorer *explorer, jensen_error *error)
 {
-    const model_explorer *search = model;
+    const model_search *search = model;
     return emit_initial_states(search->bound, explorer, error);
 }
 
@@ -26,7 +29,11 @@ static jensen_status expand(void *model, const uint64_t *state, double *values,
                             jensen_explorer *explorer, jensen_error *error)
 {
     (void)values;
-    const model_explorer *search = model;
+    const model_search *search = model;
+    frame now = {.state = state};
+    /* A condition that has no value here is left for its owner to report. */
+    if (search->unexpanded && evaluate(search->unexpanded, &now) != 0 && !now.fault)
+        return JENSEN_OK;
     return emit_successors(search->room, state, explorer, error);
 }
 
@@ -54,16 +61,20 @@ static jensen_status name_model(const bound_model *bound, jensen_status status, 
     return status;
 }
 
-static jensen_status explore(model_explorer *search, size_t max_states, jensen_chain **chain,
-                             jensen_error *error)
+jensen_status model_search_open(const bound_model *bound, const build_options *options,
+                                model_search **search, jensen_error *error)
 {
-    const bound_model *bound = search->bound;
-    TRY(guard_table_build(&search->memory, bound, &search->guards, error));
-    TRY(expansion_new(&search->memory, bound, &search->guards, &search->room, error));
-    jensen_generator generator = {
+    ASSERT(!options->unexpanded || (options->unexpanded->type == TYPE_BOOL &&
+                                    options->unexpanded->end <= bound->variable_count));
+    model_search *made = *search = array_zeros(1, sizeof *made);
+    if (!made)
+        return NO_MEMORY(error);
+    made->bound = bound;
+    made->unexpanded = options->unexpanded;
+    made->generator = (jensen_generator){
         .clock = bound->clock,
         .words = bound->words,
-        .model = search,
+        .model = made,
         .initial = initial,
         .expand = expand,
         .measures = bound->measures,
@@ -71,22 +82,56 @@ static jensen_status explore(model_explorer *search, size_t max_states, jensen_c
         .variables = bound->layout,
         .variable_count = bound->variable_count,
     };
-    TRY(jensen_explore(&generator, max_states, chain, error));
-    (*chain)->initial_is_set = true;
-    TRY(chain_set_origin(*chain, bound->model, bound->settings, error));
-    return fill_measures(bound, *chain, error);
+    jensen_status status = guard_table_build(&made->memory, bound, &made->guards, error);
+    if (status == JENSEN_OK)
+        status = expansion_new(&made->memory, bound, &made->guards, &made->room, error);
+    if (status == JENSEN_OK)
+        status = explorer_open(&made->generator, options->max_states, &made->explorer, error);
+    return name_model(bound, status, error);
+}
+
+jensen_status model_search_run(model_search *search, size_t count, jensen_error *error)
+{
+    return name_model(search->bound, explorer_run(search->explorer, count, error), error);
+}
+
+search_progress model_search_progress(const model_search *search)
+{
+    return explorer_progress(search->explorer);
+}
+
+jensen_status model_search_finish(model_search *search, jensen_chain **chain, jensen_error *error)
+{
+    const bound_model *bound = search->bound;
+    jensen_status status = explorer_finish(search->explorer, chain, error);
+    if (status == JENSEN_OK) {
+        (*chain)->initial_is_set = true;
+        status = chain_set_origin(*chain, bound->model, bound->settings, error);
+    }
+    if (status == JENSEN_OK)
+        status = fill_measures(bound, *chain, error);
+    return name_model(bound, chain_keep_if_made(chain, status), error);
+}
+
+void model_search_free(model_search *search)
+{
+    if (!search)
+        return;
+    explorer_free(search->explorer);
+    pool_release(&search->memory);
+    free(search);
 }
 
 jensen_status model_build(const bound_model *bound, const build_options *options,
                           jensen_chain **chain, jensen_error *error)
 {
-    model_explorer search = {.bound = bound};
     *chain = NULL;
-    jensen_status status = explore(&search, options->max_states, chain, error);
-    pool_release(&search.memory);
-    if (status != JENSEN_OK) {
-        jensen_chain_free(*chain);
-        *chain = NULL;
-    }
-    return name_model(bound, status, error);
+    model_search *search;
+    jensen_status status = model_search_open(bound, options, &search, error);
+    if (status == JENSEN_OK)
+        status = model_search_run(search, SIZE_MAX, error);
+    if (status == JENSEN_OK)
+        status = model_search_finish(search, chain, error);
+    model_search_free(search);
+    return status;
 }

@@ -2,6 +2,8 @@
  *
  * Emitted states wait in a batch while their slots are fetched from memory. They are numbered in
  * the order of emission, so the batches do not show in the result. */
+#include "model/explore.h"
+
 #include "base/array.h"
 #include "base/memory.h"
 #include "chain/builder.h"
@@ -10,14 +12,16 @@
 #include <math.h>
 #include <string.h>
 
+/* Enough lookups for their cache misses to overlap, and few enough to stay in the first cache. */
 enum { BATCH = 256 };
 
-/* For each state that the limit allows: the transitions after which a scout sets out, and the
- * states that it expands in a round. It returns when under one in SCOUT_YIELD of their successors
- * is new. */
-#define SCOUT_AFTER 0.6
-#define SCOUT_WIDTH 1e-4
-enum { SCOUT_YIELD = 4 };
+/* The sampled search starts after this many transitions for each state that the limit allows: at
+ * 12 bytes each, they then take about as much memory as the sample's states can. */
+#define SAMPLE_AFTER 0.6
+/* The share of that limit that it expands in each level. Thinner samples would need more levels. */
+#define SAMPLE_WIDTH 1e-4
+/* It ends once under one in this many successors is new: the model has stopped growing. */
+enum { SAMPLE_YIELD = 4 };
 
 typedef struct waiting_impulse {
     size_t measure, place; /* its transition's place in the batch */
@@ -33,8 +37,9 @@ struct jensen_explorer {
     const char *memory_source;
     size_t entries, impulses;
     size_t *measure_capacity;
-    size_t current; /* the row being emitted */
-    bool emitted, is_scout, is_starting;
+    size_t current;      /* the row being emitted */
+    size_t sample_after; /* this many transitions */
+    bool emitted, is_sample, is_starting;
     size_t initial_capacity;
     uint64_t *state; /* a copy of the current one, since the table may move while the model emits */
     double *values;
@@ -63,7 +68,7 @@ static jensen_status check_limits(jensen_explorer *explorer)
     size_t states = explorer->table.count, bytes = bytes_needed(explorer);
     if (states > explorer->max_states)
         return FAIL(explorer->error, JENSEN_LIMIT,
-                    "the model has more than %zu states; --max-states moves this limit",
+                    "the model has more than %zu states; `max_states` moves this limit",
                     explorer->max_states);
     if (explorer->entries > JENSEN_MAX_EXPLORED_TRANSITIONS)
         return FAIL(explorer->error, JENSEN_LIMIT, "the model has more than %zu transitions",
@@ -120,13 +125,13 @@ static jensen_status store_batch(jensen_explorer *explorer)
                   explorer->waiting, numbers);
     if (explorer->is_starting)
         TRY(store_initial_weights(explorer, numbers));
-    else if (!explorer->is_scout)
+    else if (!explorer->is_sample)
         TRY(store_transitions(explorer, numbers));
     explorer->entries += explorer->waiting;
     return check_limits(explorer);
 }
 
-static jensen_status settle(jensen_explorer *explorer)
+static jensen_status flush_batch(jensen_explorer *explorer)
 {
     if (explorer->status == JENSEN_OK && explorer->waiting > 0)
         explorer->status = store_batch(explorer);
@@ -149,7 +154,7 @@ void jensen_emit(jensen_explorer *explorer, const uint64_t *state, double rate)
     if (rate == 0)
         return;
     if (explorer->waiting == BATCH)
-        (void)settle(explorer);
+        (void)flush_batch(explorer);
     explorer->waiting_sources[explorer->waiting] = (uint32_t)explorer->current;
     explorer->waiting_rates[explorer->waiting] = rate;
     if (explorer->table.words == 1)
@@ -213,8 +218,8 @@ static jensen_status store_values(jensen_explorer *explorer, double *values)
     return JENSEN_OK;
 }
 
-static jensen_status describe(const jensen_generator *generator, jensen_chain *chain,
-                              jensen_error *error)
+static jensen_status declare_measures_and_variables(const jensen_generator *generator,
+                                                    jensen_chain *chain, jensen_error *error)
 {
     measure *added;
     for (size_t m = 0; m < generator->measure_count; m++)
@@ -237,7 +242,7 @@ static jensen_status describe(const jensen_generator *generator, jensen_chain *c
 }
 
 /* Gives the chain this many states. The new ones have no initial weight. */
-static jensen_status widen(jensen_chain *chain, size_t states, jensen_error *error)
+static jensen_status extend_initial(jensen_chain *chain, size_t states, jensen_error *error)
 {
     double *weights = array_zeros(states, sizeof *weights);
     if (!weights)
@@ -256,7 +261,7 @@ static jensen_status find_initial_states(jensen_explorer *explorer)
     explorer->is_starting = true;
     chain->initial[0] = 0;
     TRY(generator->initial(generator->model, explorer, explorer->error));
-    TRY(settle(explorer));
+    TRY(flush_batch(explorer));
     if (explorer->table.count == 0)
         return FAIL(explorer->error, JENSEN_BAD_MODEL, "the model has no initial state");
     explorer->is_starting = false;
@@ -277,101 +282,158 @@ static inline jensen_status expand(jensen_explorer *explorer, const state_table 
                              explorer->error);
 }
 
-static jensen_status scout_round(jensen_explorer *scout, const state_table *from, size_t first)
+static jensen_status sample_level(jensen_explorer *sample, const state_table *from, size_t first)
 {
-    size_t width = 1 + (size_t)(SCOUT_WIDTH * (double)scout->max_states);
+    size_t width = 1 + (size_t)(SAMPLE_WIDTH * (double)sample->max_states);
     size_t count = from->count - first, taken = count < width ? count : width;
     for (size_t k = 0; k < taken; k++) {
         /* Even strides would keep picking the same command. */
         uint64_t seed = first + k;
         size_t stride = count / taken, offset = (states_hash(&seed, 1) >> 32) % stride;
-        TRY(expand(scout, from, first + k * count / taken + offset));
-        TRY(scout->status);
-        memset(scout->values, 0, scout->generator->measure_count * sizeof *scout->values);
+        TRY(expand(sample, from, first + k * count / taken + offset));
+        TRY(sample->status);
+        memset(sample->values, 0, sample->generator->measure_count * sizeof *sample->values);
     }
-    return settle(scout);
+    return flush_batch(sample);
 }
 
 /* Breadth first, most transitions lead to known states, so a model that explodes fills gigabytes
- * before it passes a limit. A scout expands only a thin sample of each level, so that most of what
- * it meets is new, and it stores no transitions. All that it counts is reachable: if it passes a
- * limit, so would the search. It borrows the buffers of an explorer that has just settled. */
-static jensen_status send_scout(jensen_explorer *explorer, size_t frontier)
+ * before it passes a limit. This search expands only a thin sample of each level, so that most of
+ * what it meets is new, and it stores no transitions. All that it counts is reachable: if it passes
+ * a limit, so would the search. It borrows the buffers of an explorer whose batch is empty. */
+static jensen_status search_sample(jensen_explorer *explorer, size_t frontier)
 {
-    jensen_explorer scout = *explorer;
-    scout.is_scout = true;
-    scout.table = (state_table){.words = explorer->table.words};
-    scout.entries = scout.impulses = 0;
-    jensen_status status = states_reserve(&scout.table, BATCH)
-                               ? scout_round(&scout, &explorer->table, frontier)
+    jensen_explorer sample = *explorer;
+    sample.is_sample = true;
+    sample.table = (state_table){.words = explorer->table.words};
+    sample.entries = sample.impulses = 0;
+    jensen_status status = states_reserve(&sample.table, BATCH)
+                               ? sample_level(&sample, &explorer->table, frontier)
                                : NO_MEMORY(explorer->error);
     for (size_t known = 0, met = 0; status == JENSEN_OK;) {
         size_t first = known;
-        known = scout.table.count;
-        if (SCOUT_YIELD * (known - first) <= scout.entries - met)
+        known = sample.table.count;
+        if (SAMPLE_YIELD * (known - first) <= sample.entries - met)
             break;
-        met = scout.entries;
-        status = scout_round(&scout, &scout.table, first);
+        met = sample.entries;
+        status = sample_level(&sample, &sample.table, first);
     }
-    explorer->waiting_impulses = scout.waiting_impulses;
-    explorer->waiting_impulse_capacity = scout.waiting_impulse_capacity;
-    free(scout.table.packed);
-    free(scout.table.slot_block);
+    explorer->waiting_impulses = sample.waiting_impulses;
+    explorer->waiting_impulse_capacity = sample.waiting_impulse_capacity;
+    free(sample.table.packed);
+    free(sample.table.slot_block);
     return status;
 }
 
-static jensen_status search(jensen_explorer *explorer)
+static jensen_status visit(jensen_explorer *explorer, size_t count)
 {
-    const jensen_generator *generator = explorer->generator;
-    size_t scout_at = (size_t)(SCOUT_AFTER * (double)explorer->max_states);
     const state_table *table = &explorer->table;
-    jensen_chain *chain = explorer->chain;
-    TRY(describe(generator, chain, explorer->error));
-    TRY(find_initial_states(explorer));
-    for (size_t i = 0; i < table->count; i++) {
-        explorer->current = i;
-        if (explorer->entries > scout_at) {
-            scout_at = SIZE_MAX;
-            TRY(settle(explorer));
-            TRY(send_scout(explorer, i));
+    for (; count > 0 && explorer->current < table->count; count--, explorer->current++) {
+        if (explorer->entries > explorer->sample_after) {
+            explorer->sample_after = SIZE_MAX;
+            TRY(flush_batch(explorer));
+            TRY(search_sample(explorer, explorer->current));
         }
-        TRY(expand(explorer, table, i));
-        TRY(i + 1 == table->count ? settle(explorer) : explorer->status);
+        TRY(expand(explorer, table, explorer->current));
+        TRY(explorer->current + 1 == table->count ? flush_batch(explorer) : explorer->status);
         TRY(store_values(explorer, explorer->values));
     }
-    return widen(chain, table->count, explorer->error);
+    return flush_batch(explorer);
 }
 
-static jensen_status explore_into(const jensen_generator *generator, size_t max_states,
-                                  jensen_chain *chain, jensen_error *error)
+/* Keeps a step's failure, and says how far the search had come if memory ran out. */
+static jensen_status end_step(jensen_explorer *explorer, jensen_status status)
 {
-    jensen_explorer explorer = {
-        .generator = generator,
-        .chain = chain,
-        .rows = builder_open(chain, ROWS_NORMALIZED),
-        .table = {.words = generator->words},
-        .max_states = max_states < CHAIN_MAX_STATES ? max_states : CHAIN_MAX_STATES,
-        .measure_capacity = array_zeros(generator->measure_count, sizeof(size_t)),
-        .error = error,
-        .waiting_states = array_new(generator->words, BATCH * sizeof(uint64_t)),
-        .state = array_new(generator->words, sizeof(uint64_t)),
-        .values = array_zeros(generator->measure_count, sizeof(double)),
-    };
-    bool ready = explorer.measure_capacity && explorer.waiting_states && explorer.state &&
-                 explorer.values && states_reserve(&explorer.table, BATCH);
-    jensen_status status = ready ? search(&explorer) : NO_MEMORY(error);
-    chain->packed = explorer.table.packed;
-    free(explorer.table.slot_block);
-    free(explorer.measure_capacity);
-    free(explorer.waiting_states);
-    free(explorer.waiting_impulses);
-    free(explorer.state);
-    free(explorer.values);
-    status = builder_close(&explorer.rows, status, error);
+    explorer->status = status;
     if (status == JENSEN_NO_MEMORY)
-        return FAIL(error, status, "out of memory after exploring %zu states and %zu transitions",
-                    explorer.table.count, explorer.entries);
+        return FAIL(explorer->error, status,
+                    "out of memory after exploring %zu states and %zu transitions",
+                    explorer->table.count, explorer->entries);
     return status;
+}
+
+static jensen_status start(jensen_explorer *explorer)
+{
+    const jensen_generator *generator = explorer->generator;
+    TRY(chain_new(generator->clock, 1, &explorer->chain, explorer->error));
+    explorer->rows = builder_open(explorer->chain, ROWS_NORMALIZED);
+    explorer->measure_capacity = array_zeros(generator->measure_count, sizeof(size_t));
+    explorer->waiting_states = array_new(generator->words, BATCH * sizeof(uint64_t));
+    explorer->state = array_new(generator->words, sizeof(uint64_t));
+    explorer->values = array_zeros(generator->measure_count, sizeof(double));
+    if (!explorer->measure_capacity || !explorer->waiting_states || !explorer->state ||
+        !explorer->values || !states_reserve(&explorer->table, BATCH))
+        return NO_MEMORY(explorer->error);
+    TRY(declare_measures_and_variables(generator, explorer->chain, explorer->error));
+    return find_initial_states(explorer);
+}
+
+jensen_status explorer_open(const jensen_generator *generator, size_t max_states,
+                            jensen_explorer **explorer, jensen_error *error)
+{
+    ASSERT(generator->words > 0 && generator->initial && generator->expand);
+    jensen_explorer *made = *explorer = array_zeros(1, sizeof *made);
+    if (!made)
+        return NO_MEMORY(error);
+    made->generator = generator;
+    made->error = error;
+    made->table.words = generator->words;
+    max_states = max_states ? max_states : JENSEN_DEFAULT_MAX_STATES;
+    made->max_states = max_states < CHAIN_MAX_STATES ? max_states : CHAIN_MAX_STATES;
+    made->sample_after = (size_t)(SAMPLE_AFTER * (double)made->max_states);
+    return end_step(made, start(made));
+}
+
+void explorer_free(jensen_explorer *explorer)
+{
+    if (!explorer)
+        return;
+    (void)builder_close(&explorer->rows, JENSEN_BAD_MODEL, NULL);
+    jensen_chain_free(explorer->chain);
+    free(explorer->table.packed);
+    free(explorer->table.slot_block);
+    free(explorer->measure_capacity);
+    free(explorer->waiting_states);
+    free(explorer->waiting_impulses);
+    free(explorer->state);
+    free(explorer->values);
+    free(explorer);
+}
+
+jensen_status explorer_run(jensen_explorer *explorer, size_t count, jensen_error *error)
+{
+    ASSERT(explorer->status == JENSEN_OK && explorer->chain);
+    explorer->error = error;
+    return end_step(explorer, visit(explorer, count));
+}
+
+search_progress explorer_progress(const jensen_explorer *explorer)
+{
+    return (search_progress){explorer->current, explorer->table.count, explorer->table.packed};
+}
+
+static jensen_status complete_chain(jensen_explorer *explorer)
+{
+    state_table *table = &explorer->table;
+    free(table->slot_block);
+    table->slot_block = NULL;
+    for (; explorer->current < table->count; explorer->current++)
+        TRY(store_values(explorer, explorer->values));
+    TRY(extend_initial(explorer->chain, table->count, explorer->error));
+    explorer->chain->packed = table->packed;
+    table->packed = NULL;
+    return builder_close(&explorer->rows, JENSEN_OK, explorer->error);
+}
+
+jensen_status explorer_finish(jensen_explorer *explorer, jensen_chain **chain, jensen_error *error)
+{
+    ASSERT(explorer->status == JENSEN_OK && explorer->chain);
+    *chain = NULL;
+    explorer->error = error;
+    TRY(end_step(explorer, complete_chain(explorer)));
+    *chain = explorer->chain;
+    explorer->chain = NULL;
+    return JENSEN_OK;
 }
 
 jensen_status jensen_explore(const jensen_generator *generator, size_t max_states,
@@ -381,8 +443,12 @@ jensen_status jensen_explore(const jensen_generator *generator, size_t max_state
     if (generator->words == 0 || !generator->initial || !generator->expand)
         return FAIL(error, JENSEN_BAD_ARGUMENT,
                     "a generator needs both callbacks, and at least one word for each state");
-    TRY(chain_new(generator->clock, 1, chain, error));
-    jensen_status status =
-        explore_into(generator, max_states ? max_states : JENSEN_DEFAULT_MAX_STATES, *chain, error);
-    return chain_keep_if_made(chain, status);
+    jensen_explorer *explorer;
+    jensen_status status = explorer_open(generator, max_states, &explorer, error);
+    if (status == JENSEN_OK)
+        status = explorer_run(explorer, SIZE_MAX, error);
+    if (status == JENSEN_OK)
+        status = explorer_finish(explorer, chain, error);
+    explorer_free(explorer);
+    return status;
 }

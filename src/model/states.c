@@ -3,8 +3,12 @@
 
 #include "base/array.h"
 
-/* A small table grows fourfold, since rehashing costs more than its memory. */
-enum { FIRST_BITS = 11, FAST_GROWTH_BITS = 21, LOOK_AHEAD = 32, HUGE_PAGE = 2 << 20 };
+/* A table starts at two pages. Up to 8 MB it grows fourfold, since rehashing costs more than its
+ * memory. */
+enum { FIRST_BITS = 11, FAST_GROWTH_BITS = 21 };
+/* About as many cache misses as a core can have under way. */
+enum { LOOK_AHEAD = 32 };
+enum { HUGE_PAGE = 2 << 20 };
 
 static void rehash(state_table *table)
 {

@@ -33,7 +33,7 @@ TEST(an_error_gives_file_line_column_and_source)
                                          "in state (x=2, b=false), at: [] true -> (x'=x+1);"},
         {MODULE("[] true -> 0.5 - x : (x'=1);"), "m:3:12: the rate -0.5 is negative in state (x=1"},
         {MODULE("[] x < N -> true;") "const N; const M;",
-         "m:5:7: the constant \"N\" has no value; use --set N=...,M=..., at: const N;"},
+         "m:5:7: the constant \"N\" has no value; use `settings=N=...,M=...`, at: const N;"},
         {MODULE("[] true -> true"), "m:3:16: expected ';', found 'endmodule', at: [] true"},
         {MODULE("") "label \"\xc3\xa9\" = \xe2\x89\xa4;",
          "m:5:13: unexpected character '\xe2\x89\xa4'"},

@@ -121,7 +121,7 @@ static jensen_status flip_each_bit(void *model, const uint64_t *state, double *v
     return JENSEN_OK;
 }
 
-TEST(a_scout_changes_no_chain_that_fits)
+TEST(a_sampled_search_changes_no_chain_that_fits)
 {
     jensen_error error;
     jensen_chain *chain;
@@ -140,7 +140,7 @@ TEST(a_scout_changes_no_chain_that_fits)
 
 /* Breadth first, the 200,000th state of this cube lies five flips away, so it comes only after the
  * 10,701 states within three flips have been expanded. */
-TEST(a_scout_finds_an_explosion_early)
+TEST(a_sampled_search_finds_an_explosion_early)
 {
     jensen_error error;
     jensen_chain *chain;
@@ -171,8 +171,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(states_are_numbered_breadth_first),
         cmocka_unit_test(one_state_too_many_is_refused),
-        cmocka_unit_test(a_scout_changes_no_chain_that_fits),
-        cmocka_unit_test(a_scout_finds_an_explosion_early),
+        cmocka_unit_test(a_sampled_search_changes_no_chain_that_fits),
+        cmocka_unit_test(a_sampled_search_finds_an_explosion_early),
         cmocka_unit_test(a_malformed_generator_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

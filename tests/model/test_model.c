@@ -168,6 +168,15 @@ TEST(a_failed_binding_leaves_the_model_whole)
     model_release(built);
 }
 
+static void read_text(const char *text)
+{
+    jensen_error error;
+    text_reader *reader;
+    assert_ok(text_open_memory("m", text, strlen(text), &reader, &error));
+    assert_ok(lang_read(reader, &built, &error));
+    text_close(reader);
+}
+
 /* The copy counts up to M at rate 2 (M - y), through a formula that uses another. */
 TEST(a_parsed_model_with_renamed_formulas_binds_again)
 {
@@ -176,10 +185,7 @@ TEST(a_parsed_model_with_renamed_formulas_binds_again)
         "ctmc const N; const M; formula left = N - x; formula speed = 2 * left;"
         "module a x : [0..N]; [] left > 0 -> speed : (x'=x+1); endmodule "
         "module b = a [x=y, N=M] endmodule";
-    text_reader *reader;
-    assert_ok(text_open_memory("m", text, strlen(text), &reader, &error));
-    assert_ok(lang_read(reader, &built, &error));
-    text_close(reader);
+    read_text(text);
     for (int n = 1; n <= 3; n++) {
         char given[32];
         (void)snprintf(given, sizeof given, "N=%d,M=%d", n, 2 * n);
@@ -196,12 +202,99 @@ TEST(a_parsed_model_with_renamed_formulas_binds_again)
     model_release(built);
 }
 
+/* Two counters up to 40, so the states within distance d of the start are a triangle. */
+static bound_model *bind_grid(void)
+{
+    static const char text[] = "dtmc module a x : [0..40]; [] x < 40 -> (x'=x+1); endmodule "
+                               "module b = a [x=y] endmodule label \"far\" = x + y >= 10;"
+                               "rewards true : x + y; [] true : 2; endrewards";
+    jensen_error error;
+    bound_model *bound = NULL;
+    read_text(text);
+    assert_ok(model_bind(built, NULL, NULL, &bound, &error));
+    model_release(built);
+    return bound;
+}
+
+/* The chain of the states within distance 10, of which the farthest have no transitions. */
+static void assert_triangle(const jensen_chain *chain)
+{
+    assert_int_equal(chain->states, 66);
+    for (size_t distance = 0, i = 0; distance <= 10; distance++) {
+        for (size_t k = 0; k <= distance; k++, i++) {
+            assert_int_equal(chain_row(chain, i).count, distance < 10 ? 2 : 0);
+            assert_near(jensen_chain_measure_value(chain, 0, i), distance == 10, 0);
+            assert_near(jensen_chain_measure_value(chain, 1, i), (double)distance, 0);
+        }
+    }
+}
+
+TEST(states_can_be_left_unexpanded)
+{
+    jensen_error error;
+    jensen_chain *chain;
+    bound_model *bound = bind_grid();
+    build_options options = {.max_states = 66, .unexpanded = bound->functions[0].value};
+    assert_ok(model_build(bound, &options, &chain, &error));
+    assert_triangle(chain);
+    jensen_chain_free(chain);
+    bound_model_free(bound);
+}
+
+TEST(a_search_that_stops_gives_the_chain_so_far)
+{
+    jensen_error error;
+    jensen_chain *chain;
+    model_search *search;
+    bound_model *bound = bind_grid();
+    assert_ok(model_search_open(bound, &(build_options){0}, &search, &error));
+    for (size_t level = 1; level <= 10; level++) {
+        assert_ok(model_search_run(search, level, &error));
+        search_progress progress = model_search_progress(search);
+        assert_int_equal(progress.visited, level * (level + 1) / 2);
+        assert_int_equal(progress.found, progress.visited + level + 1);
+        const uint64_t *last = &progress.packed[progress.found - 1];
+        assert_int_equal(field_value(&bound->variables[1].leaf->bits, last), level);
+    }
+    assert_ok(model_search_finish(search, &chain, &error));
+    model_search_free(search);
+    assert_triangle(chain);
+    jensen_chain_free(chain);
+    bound_model_free(bound);
+}
+
+TEST(a_search_that_resumes_gives_the_whole_chain)
+{
+    jensen_error error;
+    jensen_chain *chain;
+    model_search *search;
+    bound_model *bound = bind_grid();
+    assert_ok(model_search_open(bound, &(build_options){0}, &search, &error));
+    for (uint64_t seed = 1; model_search_progress(search).visited < 41 * 41;)
+        assert_ok(model_search_run(search, random_below(&seed, 200), &error));
+    assert_ok(model_search_finish(search, &chain, &error));
+    model_search_free(search);
+    jensen_chain *whole = chain_of(bound);
+    assert_same_rates(chain, whole);
+    /* Each of the 80 steps earns 2, and the distance from which it starts. */
+    jensen_result *result;
+    assert_ok(check_text(chain, "R=? [ F x+y=80 ]", NULL, NULL, &result, &error));
+    assert_near(result->rows[0].value, 2 * 80 + 79 * 40, 1e-6);
+    jensen_result_free(result);
+    jensen_chain_free(whole);
+    jensen_chain_free(chain);
+    bound_model_free(bound);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bindings_of_one_model_do_not_touch_each_other),
         cmocka_unit_test(a_failed_binding_leaves_the_model_whole),
         cmocka_unit_test(a_parsed_model_with_renamed_formulas_binds_again),
+        cmocka_unit_test(states_can_be_left_unexpanded),
+        cmocka_unit_test(a_search_that_stops_gives_the_chain_so_far),
+        cmocka_unit_test(a_search_that_resumes_gives_the_whole_chain),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-/* Room for the comments above a model. */
+/* Room for the comments above a model: some thousands of lines. */
 enum { PEEKED_BYTES = 1 << 18 };
 
 /* Storm's explicit format starts with "ctmc" too, but goes on with numbers. */
