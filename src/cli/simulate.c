@@ -47,22 +47,22 @@ static jensen_status check_sources(const invocation *call, jensen_error *error)
     return JENSEN_OK;
 }
 
-static jensen_status read_tuning(const invocation *call, jensen_simulate_options *tuning,
-                                 jensen_error *error)
+static jensen_status read_method_options(const invocation *call, jensen_simulate_options *chosen,
+                                         jensen_error *error)
 {
     const simulate_settings *given = call->settings;
     if ((given->resamples || given->resample_size || given->deviations) &&
         !(call->options.method && strcmp(call->options.method, "bvasd") == 0))
         return FAIL(error, JENSEN_BAD_ARGUMENT,
                     "--resamples, --resample-size and --deviations need --method bvasd");
-    *tuning = jensen_default_simulate_options();
-    tuning->steps = given->steps ? given->steps : tuning->steps;
-    tuning->confidence = given->confidence != 0 ? given->confidence : tuning->confidence;
-    tuning->resamples = given->resamples ? given->resamples : tuning->resamples;
-    tuning->resample_size = given->resample_size;
-    tuning->deviations = given->deviations;
-    tuning->states = given->states || given->deviations;
-    tuning->seed = call->seed;
+    *chosen = jensen_default_simulate_options();
+    chosen->steps = given->steps ? given->steps : chosen->steps;
+    chosen->confidence = given->confidence != 0 ? given->confidence : chosen->confidence;
+    chosen->resamples = given->resamples ? given->resamples : chosen->resamples;
+    chosen->resample_size = given->resample_size;
+    chosen->deviations = given->deviations;
+    chosen->states = given->states || given->deviations;
+    chosen->seed = call->seed;
     return JENSEN_OK;
 }
 
@@ -84,16 +84,16 @@ static void note_gaps(const jensen_result *result)
 static jensen_status run(invocation *call, jensen_error *error)
 {
     const simulate_settings *settings = call->settings;
-    jensen_simulate_options tuning;
+    jensen_simulate_options chosen;
     TRY(check_sources(call, error));
-    TRY(read_tuning(call, &tuning, error));
+    TRY(read_method_options(call, &chosen, error));
     jensen_chain *chain = NULL;
     if (call->model)
         TRY(load_model(call, &chain, error));
     jensen_result *result;
-    jensen_status status = chain ? jensen_simulate(chain, &call->options, &tuning, &result, error)
+    jensen_status status = chain ? jensen_simulate(chain, &call->options, &chosen, &result, error)
                                  : jensen_simulate_path(settings->path, call->load.holding_file,
-                                                        &call->options, &tuning, &result, error);
+                                                        &call->options, &chosen, &result, error);
     status = report_result(call, chain, result, status, error);
     if (status == JENSEN_OK)
         note_gaps(result);

@@ -42,8 +42,8 @@ static jensen_status only_for(const invocation *call, const char *method, const 
     return FAIL(error, JENSEN_BAD_ARGUMENT, "--%s needs --method %s", option, method);
 }
 
-static jensen_status read_tuning(const invocation *call, jensen_steady_options *tuning,
-                                 jensen_error *error)
+static jensen_status read_method_options(const invocation *call, jensen_steady_options *chosen,
+                                         jensen_error *error)
 {
     const steady_settings *given = call->settings;
     if (given->reach && given->until)
@@ -53,31 +53,31 @@ static jensen_status read_tuning(const invocation *call, jensen_steady_options *
     TRY(only_for(call, "direct", "drop-tolerance", given->drop_tolerance != 0, error));
     if (given->stability != 0 && given->pivot_rows == 0)
         return FAIL(error, JENSEN_BAD_ARGUMENT, "--stability needs --pivot-rows");
-    *tuning = jensen_default_steady_options();
-    tuning->omega = given->omega != 0 ? given->omega : tuning->omega;
-    tuning->stability = given->stability != 0 ? given->stability : tuning->stability;
-    tuning->max_iterations = given->max_iterations;
-    tuning->pivot_rows = given->pivot_rows;
-    tuning->drop_tolerance = given->drop_tolerance;
+    *chosen = jensen_default_steady_options();
+    chosen->omega = given->omega != 0 ? given->omega : chosen->omega;
+    chosen->stability = given->stability != 0 ? given->stability : chosen->stability;
+    chosen->max_iterations = given->max_iterations;
+    chosen->pivot_rows = given->pivot_rows;
+    chosen->drop_tolerance = given->drop_tolerance;
     return JENSEN_OK;
 }
 
 static jensen_status run(invocation *call, jensen_error *error)
 {
     const steady_settings *settings = call->settings;
-    jensen_steady_options tuning;
-    TRY(read_tuning(call, &tuning, error));
+    jensen_steady_options chosen;
+    TRY(read_method_options(call, &chosen, error));
     jensen_chain *chain;
     TRY(load_model(call, &chain, error));
     jensen_result *result;
     jensen_status status;
     if (settings->until)
         status =
-            jensen_steady_until(chain, settings->until, &call->options, &tuning, &result, error);
+            jensen_steady_until(chain, settings->until, &call->options, &chosen, &result, error);
     else if (settings->reach)
-        status = jensen_steady_reach(chain, &call->options, &tuning, &result, error);
+        status = jensen_steady_reach(chain, &call->options, &chosen, &result, error);
     else
-        status = jensen_steady(chain, &call->options, &tuning, &result, error);
+        status = jensen_steady(chain, &call->options, &chosen, &result, error);
     status = report_result(call, chain, result, status, error);
     jensen_result_free(result);
     jensen_chain_free(chain);

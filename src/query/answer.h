@@ -71,16 +71,6 @@ static inline bool decide_by_graph(answer *found, bool possible, bool certain)
     return !possible || certain;
 }
 
-/* Marks the states of the reachable closed classes that lie wholly in `inside`. `some` says
- * whether any state of a reachable closed class is inside, and `all` whether all are. */
-jensen_status find_classes_inside(const jensen_chain *chain, const bool *inside, bool *marked,
-                                  bool *some, bool *all, jensen_error *error);
-
-/* Whether left U right, over the query's times, has a probability above 0, and whether it has
- * probability 1. Time bounds need a continuous chain: see prospects.h for the others. */
-jensen_status analyse_until(const jensen_chain *chain, const bound_query *asked, state_sets sets,
-                            bool *possible, bool *certain, jensen_error *error);
-
 /* What a query of kind R or T adds up. Release it with target_release. */
 jensen_status query_target(const checker *c, const bound_query *asked, state_sets sets, target *f);
 

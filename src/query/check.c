@@ -15,7 +15,7 @@ static jensen_status find_states(const checker *c, const expr *formula, place at
 }
 
 /* Only what is proven decides: an estimate's interval does not. */
-static jensen_verdict judge(const bound_query *asked, const answer *found)
+static jensen_verdict threshold_verdict(const bound_query *asked, const answer *found)
 {
     if (!asked->written->threshold)
         return JENSEN_NO_VERDICT;
@@ -80,7 +80,7 @@ static jensen_status check_one(const checker *c, const bound_query *asked, state
     if (status == JENSEN_OK || (status == JENSEN_METHOD_FAILED && found.interval.method)) {
         TRY(result_add_row(result, written->name, kind_of(asked), asked->to, &found.interval,
                            c->error));
-        result->rows[result->row_count - 1].verdict = judge(asked, &found);
+        result->rows[result->row_count - 1].verdict = threshold_verdict(asked, &found);
     }
     return status;
 }
@@ -106,15 +106,6 @@ static jensen_status check_all(const checker *c, pool *memory, const bound_query
     return outcome;
 }
 
-static const char *if_steady(const char *method)
-{
-    for (size_t i = 0; method && jensen_steady_method(i); i++) {
-        if (strcmp(jensen_steady_method(i), method) == 0)
-            return method;
-    }
-    return NULL;
-}
-
 jensen_status jensen_check_with(const jensen_chain *chain, const jensen_queries *queries,
                                 const char *settings, const jensen_options *options,
                                 const jensen_solver *solver, jensen_result **result,
@@ -125,10 +116,11 @@ jensen_status jensen_check_with(const jensen_chain *chain, const jensen_queries 
     chosen.vector = false;
     TRY(options_check(&chosen, error));
     checker c = {chain, chosen, chosen, .error = error, .solver = solver};
-    c.transient.method = transient_method_named(solver, chosen.method) ? chosen.method : NULL;
-    c.steady.method = if_steady(chosen.method);
+    const method_registry kinds[] = {transient_methods(solver), steady_methods()};
+    c.transient.method = method_index(kinds[0], chosen.method) != NO_METHOD ? chosen.method : NULL;
+    c.steady.method = method_index(kinds[1], chosen.method) != NO_METHOD ? chosen.method : NULL;
     if (chosen.method && !c.transient.method && !c.steady.method)
-        return FAIL(error, JENSEN_BAD_ARGUMENT, "unknown method \"%s\"", chosen.method);
+        return method_unknown(kinds, COUNT_OF(kinds), chosen.method, error);
 
     pool memory = {0};
     bound_query *asked;

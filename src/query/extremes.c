@@ -12,12 +12,14 @@
 /* Truncation gets this share of a relative width. */
 #define TRUNCATION_SHARE (1.0 / 8)
 /* While an extreme may be 0, each run's eps is this much smaller than the last. */
-#define BLIND_STEP 1e-60
+#define ZERO_STEP 1e-60
 
 /* So few forward solves are likely to cost less than a slow backward one. */
 enum { FEW_STATES = 4 };
+/* A forward solve searches, copies and sets up before its first step: about so many passes. */
+enum { LEAST_PASSES = 200 };
 
-typedef struct survey {
+typedef struct extreme_search {
     checker c;
     const bound_query *asked;
     state_sets sets;
@@ -30,10 +32,10 @@ typedef struct survey {
     double *start;          /* all zeros, between forward solves */
     state_answers best;
     jensen_error why; /* the last solver's failure */
-} survey;
+} extreme_search;
 
 /* A state's interval, turned over if need be so that the extreme is always the least. */
-static enclosure oriented(const survey *s, extreme_kind kind, size_t state)
+static enclosure oriented(const extreme_search *s, extreme_kind kind, size_t state)
 {
     double lower = s->best.bounds.lower[state], upper = s->best.bounds.upper[state];
     return kind == LEAST ? (enclosure){.lower = lower, .upper = upper}
@@ -49,10 +51,10 @@ static double middle(double lower, double upper)
 
 /* The least probability is above 0 if all are, and below 1 if any is. The interval is that of W8 in
  * docs/statewise.md. */
-static void update_extreme(const survey *s, extreme_kind kind)
+static void update_extreme(const extreme_search *s, extreme_kind kind)
 {
     extreme *end = &s->ends[kind];
-    prospects p = kind == LEAST ? s->best.graph : prospects_negated(s->best.graph);
+    qualitative p = kind == LEAST ? s->best.graph : qualitative_negated(s->best.graph);
     enclosure named = {0};
     double lower = INFINITY;
     bool all = true, any = false, first = true;
@@ -80,7 +82,7 @@ static void update_extreme(const survey *s, extreme_kind kind)
     interval->steps = s->best.bounds.steps;
 }
 
-static bool is_narrow(const survey *s, enclosure x, double eps)
+static bool is_narrow(const extreme_search *s, enclosure x, double eps)
 {
     double size = fabs(middle(x.lower, x.upper)), width = enclosure_width(&x);
     double allowed = s->timed ? eps * s->best.scale : fmax(eps, FINEST_WIDTH) * fmax(size, 1);
@@ -90,13 +92,13 @@ static bool is_narrow(const survey *s, enclosure x, double eps)
 }
 
 /* As for any transient answer, round-off sets a floor under eps, which no solver would lower. */
-static double eps_with_roundoff(const survey *s)
+static double eps_with_roundoff(const extreme_search *s)
 {
     return s->timed ? 2 * (s->eps + fmax(s->eps, TOLERATED_ROUNDOFF)) : s->eps;
 }
 
 /* The widest of the wanted extremes that are too wide; 0 if there is none. */
-static double open_width(const survey *s, double eps)
+static double open_width(const extreme_search *s, double eps)
 {
     double widest = 0;
     for (extreme_kind kind = LEAST; kind < EXTREME_KINDS; kind++) {
@@ -110,7 +112,7 @@ static double open_width(const survey *s, double eps)
 }
 
 /* The eps with which a run should meet rel, when the last had `used`. */
-static double foresee_eps(const survey *s, double used)
+static double foresee_eps(const extreme_search *s, double used)
 {
     double eps = s->eps;
     for (extreme_kind kind = LEAST; kind < EXTREME_KINDS && s->rel > 0; kind++) {
@@ -118,12 +120,12 @@ static double foresee_eps(const survey *s, double used)
         if (!s->ends[kind].wanted || is_narrow(s, x, s->eps))
             continue;
         double least = enclosure_least_size(&x), scale = s->timed ? s->best.scale : 1;
-        eps = fmin(eps, least > 0 ? TRUNCATION_SHARE * s->rel * least / scale : used * BLIND_STEP);
+        eps = fmin(eps, least > 0 ? TRUNCATION_SHARE * s->rel * least / scale : used * ZERO_STEP);
     }
     return fmax(eps, SMALLEST_EPS);
 }
 
-static jensen_status solve_backwards(survey *s, double eps, double rel)
+static jensen_status solve_backwards(extreme_search *s, double eps, double rel)
 {
     checker c = s->c;
     c.transient.eps = c.steady.eps = eps;
@@ -146,16 +148,16 @@ static jensen_status solve_backwards(survey *s, double eps, double rel)
 }
 
 /* Counts the states whose intervals keep an extreme too wide, and finds the one that does most. */
-static size_t find_candidates(const survey *s, size_t *next)
+static size_t find_candidates(const extreme_search *s, size_t *next)
 {
     size_t count = 0;
     for (extreme_kind kind = LEAST; kind < EXTREME_KINDS; kind++) {
         const extreme *end = &s->ends[kind];
-        double ceiling = oriented(s, kind, end->state).upper, lowest = INFINITY;
+        double least_upper = oriented(s, kind, end->state).upper, lowest = INFINITY;
         size_t own = 0;
         for (size_t i = 0; end->wanted && i < s->c.chain->states; i++) {
-            enclosure x = {.lower = oriented(s, kind, i).lower, .upper = ceiling};
-            if (!s->initial[i] || s->solved[i] || x.lower >= ceiling ||
+            enclosure x = {.lower = oriented(s, kind, i).lower, .upper = least_upper};
+            if (!s->initial[i] || s->solved[i] || x.lower >= least_upper ||
                 is_narrow(s, x, eps_with_roundoff(s)))
                 continue;
             own++;
@@ -167,7 +169,7 @@ static size_t find_candidates(const survey *s, size_t *next)
     return count;
 }
 
-static jensen_status solve_from(survey *s, size_t state)
+static jensen_status solve_from(extreme_search *s, size_t state)
 {
     jensen_chain alone = *s->c.chain;
     alone.initial = s->start;
@@ -190,10 +192,10 @@ static jensen_status solve_from(survey *s, size_t state)
 }
 
 /* Each solve is expected to cost what the last did, and at least some passes over the chain. */
-static jensen_status solve_forwards(survey *s)
+static jensen_status solve_forwards(extreme_search *s)
 {
     const jensen_chain *chain = s->c.chain;
-    double least_cost = 200 * cost_of_step(chain, chain->states), cost = least_cost;
+    double least_cost = LEAST_PASSES * cost_of_step(chain, chain->states), cost = least_cost;
     double limit = s->c.work_limit > 0 ? s->c.work_limit : s->work + MOST_WORK;
     for (size_t i = 0; i < chain->states; i++)
         s->solved[i] = false;
@@ -211,7 +213,7 @@ static jensen_status solve_forwards(survey *s)
 }
 
 /* With ever smaller eps, while that helps. */
-static jensen_status pursue_backwards(survey *s, double eps)
+static jensen_status pursue_backwards(extreme_search *s, double eps)
 {
     for (double width = INFINITY;;) {
         TRY(solve_backwards(s, eps, s->rel));
@@ -223,8 +225,8 @@ static jensen_status pursue_backwards(survey *s, double eps)
     }
 }
 
-/* A solver's failure is not the survey's, which goes by the widths. */
-static jensen_status solve_both_ways(survey *s, double eps)
+/* A solver's failure is not the search's, which goes by the widths. */
+static jensen_status solve_both_ways(extreme_search *s, double eps)
 {
     jensen_status status = pursue_backwards(s, eps);
     if (has_answers(status))
@@ -234,7 +236,7 @@ static jensen_status solve_both_ways(survey *s, double eps)
 
 /* Work that nobody asked for: six digits by default, or else less round-off, which squaring avoids
  * when it is given a small rel. */
-static jensen_status go_further(survey *s)
+static jensen_status go_further(extreme_search *s)
 {
     bool digits = s->c.transient.rel == JENSEN_AUTO_REL;
     s->rel = digits ? DEFAULT_REL : s->rel;
@@ -249,7 +251,7 @@ static jensen_status go_further(survey *s)
     return has_answers(status) ? JENSEN_OK : status;
 }
 
-static jensen_status run_survey(survey *s)
+static jensen_status run_search(extreme_search *s)
 {
     TRY(solve_both_ways(s, s->eps));
     return open_width(s, eps_with_roundoff(s)) > 0 ? JENSEN_METHOD_FAILED : go_further(s);
@@ -259,15 +261,15 @@ jensen_status find_extremes(const checker *c, const bound_query *asked, state_se
                             extreme ends[EXTREME_KINDS])
 {
     size_t states = c->chain->states;
-    survey s = {*c,
-                asked,
-                sets,
-                ends,
-                query_is_timed(asked),
-                c->transient.eps,
-                .rel = fmax(c->transient.rel, 0),
-                .initial = array_new(states, 2 * sizeof(bool)),
-                .start = array_zeros(states, sizeof(double))};
+    extreme_search s = {*c,
+                        asked,
+                        sets,
+                        ends,
+                        query_is_timed(asked),
+                        c->transient.eps,
+                        .rel = fmax(c->transient.rel, 0),
+                        .initial = array_new(states, 2 * sizeof(bool)),
+                        .start = array_zeros(states, sizeof(double))};
     s.c.work = &s.work;
     s.c.error = &s.why;
     s.c.notes = NULL;
@@ -278,7 +280,7 @@ jensen_status find_extremes(const checker *c, const bound_query *asked, state_se
         s.count += s.initial[i] = c->chain->initial[i] > 0;
     if (status == JENSEN_OK) {
         s.solved = s.initial + states;
-        status = run_survey(&s);
+        status = run_search(&s);
     }
     state_answers_release(&s.best);
     free(s.initial);

@@ -1,25 +1,27 @@
 /* A query's answer from the initial distribution: handing it to its solver. */
+#include "chain/graph.h"
 #include "query/answer.h"
 
 #include <math.h>
 
-typedef struct inquiry {
+typedef struct posed_query {
     const jensen_chain *chain;
     const bound_query *asked;
     state_sets sets;
     answer *found; /* takes what the graph proves */
     const jensen_solver *solver;
-} inquiry;
+} posed_query;
 
 static bool is_path(query_kind kind)
 {
     return kind == QUERY_UNTIL || kind == QUERY_ALWAYS;
 }
 
-static jensen_status solve_long_run(const inquiry *q, const steady_job *job, jensen_error *error)
+static jensen_status solve_long_run(const posed_query *q, const steady_job *job,
+                                    jensen_error *error)
 {
     bool some, all;
-    TRY(find_classes_inside(q->chain, q->sets.right, NULL, &some, &all, error));
+    TRY(graph_classes_inside(q->chain, q->sets.right, NULL, &some, &all, error));
     if (!decide_by_graph(q->found, some, all))
         return steady_solve(job, error);
     job->answers[0] = q->found->interval;
@@ -28,7 +30,7 @@ static jensen_status solve_long_run(const inquiry *q, const steady_job *job, jen
 
 static jensen_status call_solver(const void *context, const solver_call *call, jensen_error *error)
 {
-    const inquiry *q = context;
+    const posed_query *q = context;
     const bound_query *asked = q->asked;
     query_kind kind = asked->written->kind;
     q->found->interval = (enclosure){0};
@@ -81,7 +83,7 @@ jensen_status answer_mean(const checker *c, const bound_query *asked, state_sets
     enclosure row = {0};
     tolerance_job job = {
         .solve = call_solver,
-        .context = &(inquiry){c->chain, asked, sets, found, c->solver},
+        .context = &(posed_query){c->chain, asked, sets, found, c->solver},
         .transient = bounded || (is_path(kind) && asked->delayed) ? &c->transient : NULL,
         .steady = bounded ? NULL : &c->steady,
         .list = &list,

@@ -1,11 +1,15 @@
 /* The probability of left U right over [from, to], after Baier, Haverkort, Hermanns and Katoen:
  * wait until `from` without leaving `left`, then solve the rest from where the chain has got to.
  * G condition is the complement of F !condition, and is computed without subtracting. */
-#include "query/prospects.h"
+#include "chain/graph.h"
+#include "chain/qualitative.h"
 #include "query/staged_path.h"
 
 #include <math.h>
 #include <string.h>
+
+/* A path takes up to three runs, whose errors add; each gets this share of the tolerance. */
+#define STAGE_SHARE 0.25
 
 static jensen_status solve_stopped(const staged_path *j, const bool *stopped, transient_job job)
 {
@@ -75,13 +79,13 @@ static jensen_status solve_unbounded(const staged_path *j, bool always, state_se
     bool some, all, *safe = scratch + j->now.states;
     for (size_t i = 0; i < j->now.states; i++)
         scratch[i] = !sets.right[i];
-    TRY(find_classes_inside(&j->now, scratch, safe, &some, &all, j->c->error));
+    TRY(graph_classes_inside(&j->now, scratch, safe, &some, &all, j->c->error));
     return steady_reach(&job, scratch, safe, j->c->error);
 }
 
 /* `scratch` holds two arrays of states. */
-static jensen_status travel(staged_path *j, const bound_query *asked, state_sets sets,
-                            bool *scratch, enclosure *found)
+static jensen_status solve_stages(staged_path *j, const bound_query *asked, state_sets sets,
+                                  bool *scratch, enclosure *found)
 {
     size_t states = j->now.states;
     bool always = asked->written->kind == QUERY_ALWAYS, discrete = j->now.clock == JENSEN_DISCRETE;
@@ -119,34 +123,14 @@ static jensen_status solve_path(const checker *c, const bound_query *asked, stat
     bool in_stages =
         asked->delayed && (asked->from < asked->to || c->chain->clock == JENSEN_DISCRETE);
     staged_path j = {.c = c,
-                     .share = in_stages ? 0.25 : 1,
+                     .share = in_stages ? STAGE_SHARE : 1,
                      .now = *c->chain,
                      .mass = {.value = 1, .lower = 1, .upper = 1}};
     bool *scratch = array_new(c->chain->states, 2 * sizeof *scratch);
-    jensen_status status = scratch ? travel(&j, asked, sets, scratch, found) : NO_MEMORY(c->error);
+    jensen_status status =
+        scratch ? solve_stages(&j, asked, sets, scratch, found) : NO_MEMORY(c->error);
     free(scratch);
     free(j.owned);
-    return status;
-}
-
-/* analyse_until for a discrete chain with a time bound. It says whether it could tell. */
-static jensen_status analyse_steps(const checker *c, const bound_query *asked, state_sets sets,
-                                   bool *possible, bool *certain, bool *known)
-{
-    prospects p;
-    jensen_status status = prospects_open(&p, c->chain->states, c->error);
-    if (status == JENSEN_OK)
-        status = prospects_until(c->chain, sets, asked->to - asked->from, &p, c->error);
-    if (status == JENSEN_OK && asked->delayed)
-        status = prospects_delay(c->chain, sets.left, asked->from, &p, c->error);
-    *possible = false;
-    *certain = true;
-    *known = p.known;
-    for (size_t i = 0; status == JENSEN_OK && i < c->chain->states; i++) {
-        *possible |= c->chain->initial[i] > 0 && p.above_zero[i];
-        *certain &= c->chain->initial[i] == 0 || !p.below_one[i];
-    }
-    prospects_release(&p);
     return status;
 }
 
@@ -155,13 +139,11 @@ static jensen_status answer_until(const checker *c, const bound_query *asked, st
                                   answer *found)
 {
     bool always = asked->written->kind == QUERY_ALWAYS;
-    bool possible = false, certain = false, timeless = !asked->delayed && isinf(asked->to);
-    bool known = timeless || c->chain->clock == JENSEN_CONTINUOUS;
-    if (known)
-        TRY(analyse_until(c->chain, asked, sets, &possible, &certain, c->error));
-    else if (c->chain->clock == JENSEN_DISCRETE)
-        TRY(analyse_steps(c, asked, sets, &possible, &certain, &known));
-    if (known && decide_by_graph(found, always ? !certain : possible, always ? !possible : certain))
+    until_formula path = {sets.left, sets.right, asked->from, asked->to, asked->delayed};
+    qualitative_answer graph;
+    TRY(qualitative_from_start(c->chain, path, &graph, c->error));
+    if (graph.known && decide_by_graph(found, always ? !graph.certain : graph.possible,
+                                       always ? !graph.possible : graph.certain))
         return JENSEN_OK;
     return solve_path(c, asked, sets, &found->interval);
 }

@@ -39,7 +39,7 @@ jensen_status staged_path_restart(staged_path *j, double *weights, const bool *l
     }
     error = jensen_add_up(ERROR_TERM("path.wait", error),
                           ERROR_TERM("path.dropped_weights", (double)states * LEAST_WEIGHT));
-    j->slack = jensen_add_up(j->slack, jensen_mul_up(j->mass.upper, error));
+    j->error = jensen_add_up(j->error, jensen_mul_up(j->mass.upper, error));
     double lower, upper;
     enclose_sum(weights, states, &lower, &upper);
     if (MUTANT("path.mass_rounding"))
@@ -73,7 +73,7 @@ void widen_for_duration(const jensen_chain *chain, const bound_query *asked, sta
 double staged_path_time_left(staged_path *j, const bound_query *asked)
 {
     double error = ERROR_TERM("path.duration", duration_error(&j->now, asked));
-    j->slack = jensen_add_up(j->slack, jensen_mul_up(j->mass.upper, error));
+    j->error = jensen_add_up(j->error, jensen_mul_up(j->mass.upper, error));
     return asked->to - asked->from;
 }
 
@@ -81,8 +81,8 @@ double staged_path_time_left(staged_path *j, const bound_query *asked)
  * docs/language.md. */
 void staged_path_finish(const staged_path *j, enclosure *found)
 {
-    double below = ERROR_TERM("path.slack_below", j->slack);
-    double above = ERROR_TERM("path.slack_above", j->slack);
+    double below = ERROR_TERM("path.error_below", j->error);
+    double above = ERROR_TERM("path.error_above", j->error);
     found->lower = fmax(jensen_sub_down(jensen_mul_down(j->mass.lower, found->lower), below), 0);
     found->upper = fmin(jensen_add_up(jensen_mul_up(j->mass.upper, found->upper), above), 1);
     found->value = fmin(fmax(j->mass.value * found->value, found->lower), found->upper);

@@ -5,7 +5,7 @@
 #include "measures/bounds.h"
 #include "query/answer.h"
 
-/* The exact answer is within `slack` of `mass` times the answer for `now`, which shares the chain's
+/* The exact answer is within `error` of `mass` times the answer for `now`, which shares the chain's
  * transitions and has an initial distribution of its own. */
 typedef struct staged_path {
     const checker *c;
@@ -13,7 +13,7 @@ typedef struct staged_path {
     jensen_chain now;
     double *owned;
     enclosure mass;
-    double slack;
+    double error;
 } staged_path;
 
 /* Takes over `weights`, which lie within `error` of the exact ones in the 1-norm, and gives up

@@ -2,6 +2,7 @@
  * from time `from` on, and then the wait until then. */
 #include "query/statewise.h"
 
+#include "chain/graph.h"
 #include "query/staged_path.h"
 #include "steady/statewise.h"
 #include "transient/statewise.h"
@@ -17,7 +18,7 @@ typedef struct task {
     state_answers *found;
     state_bounds *bounds;
     bool *marks, *goal; /* room for two sets of states */
-    prospects rest;     /* of a path from time `from` on */
+    qualitative rest;   /* of a path from time `from` on */
 } task;
 
 /* `stopped` states are never left. `f` is NULL for the function that the bounds enclose. */
@@ -48,7 +49,7 @@ static void forget(state_bounds *bounds, double least, double most)
 }
 
 /* Cuts probabilities to [0, 1], and makes those exact that the graph decides. */
-static void apply_graph(state_bounds *bounds, prospects p)
+static void apply_graph(state_bounds *bounds, qualitative p)
 {
     for (size_t i = 0; i < bounds->states; i++) {
         state_bounds_narrow(bounds, i, 0, 1);
@@ -61,7 +62,7 @@ static jensen_status solve_rest(const task *t, bool always)
 {
     const bound_query *asked = t->asked;
     state_bounds *bounds = t->bounds;
-    prospects rest = always ? prospects_negated(t->rest) : t->rest;
+    qualitative rest = always ? qualitative_negated(t->rest) : t->rest;
     apply_graph(bounds, rest);
     if (asked->to == asked->from)
         return JENSEN_OK;
@@ -104,23 +105,23 @@ static jensen_status analyse_path(task *t, bool always)
 {
     const jensen_chain *chain = t->c->chain;
     const bound_query *asked = t->asked;
-    prospects *whole = &t->found->graph;
+    qualitative *whole = &t->found->graph;
     for (size_t i = 0; i < chain->states; i++)
         t->goal[i] = t->sets.right[i] != always;
-    TRY(prospects_until(chain, (state_sets){t->sets.left, t->goal}, asked->to - asked->from,
-                        &t->rest, t->c->error));
+    TRY(qualitative_until(chain, t->sets.left, t->goal, asked->to - asked->from, &t->rest,
+                          t->c->error));
     memcpy(whole->above_zero, t->rest.above_zero, chain->states);
     memcpy(whole->below_one, t->rest.below_one, chain->states);
     whole->known = true;
     if (asked->delayed)
-        TRY(prospects_delay(chain, t->sets.left, asked->from, whole, t->c->error));
-    *whole = always ? prospects_negated(*whole) : *whole;
+        TRY(qualitative_delay(chain, t->sets.left, asked->from, whole, t->c->error));
+    *whole = always ? qualitative_negated(*whole) : *whole;
     return JENSEN_OK;
 }
 
 static bool graph_decides(const task *t)
 {
-    prospects p = t->found->graph;
+    qualitative p = t->found->graph;
     for (size_t i = 0; p.known && i < t->bounds->states; i++) {
         if ((!t->wanted || t->wanted[i]) && p.above_zero[i] && p.below_one[i])
             return false;
@@ -144,7 +145,7 @@ static jensen_status solve_probability(task *t)
 {
     query_kind kind = t->asked->written->kind;
     TRY(kind == QUERY_LONG_RUN
-            ? prospects_long_run(t->c->chain, t->sets.right, &t->found->graph, t->c->error)
+            ? qualitative_long_run(t->c->chain, t->sets.right, &t->found->graph, t->c->error)
             : analyse_path(t, kind == QUERY_ALWAYS));
     forget(t->bounds, 0, 1);
     jensen_status status = graph_decides(t) ? JENSEN_OK : solve_open_probability(t);
@@ -160,13 +161,13 @@ static jensen_status solve_until(task *t, const target *f)
     const checker *c = t->c;
     state_bounds *bounds = t->bounds;
     bool *open = t->goal, *earns = t->marks;
-    TRY(prospects_until(c->chain, t->sets, INFINITY, &t->rest, c->error));
+    TRY(qualitative_until(c->chain, t->sets.left, t->sets.right, INFINITY, &t->rest, c->error));
     for (size_t i = 0; i < bounds->states; i++) {
         open[i] = !t->sets.right[i] && !t->rest.below_one[i];
         earns[i] = open[i] && (target_at(f, i) != 0 || f->absolute_error > 0);
         state_bounds_fix(bounds, i, t->rest.below_one[i] ? INFINITY : 0);
     }
-    TRY(mark_ancestors(c->chain, open, earns, c->error));
+    TRY(graph_mark_ancestors(c->chain, open, earns, c->error));
     steady_job job = checker_steady_job(c, f, NULL);
     jensen_status status = steady_statewise_until(&job, earns, bounds, c->error);
     for (size_t i = 0; f->min >= f->absolute_error && i < bounds->states; i++)
@@ -199,8 +200,8 @@ static jensen_status solve_task(task *t)
     if (c->chain->clock == JENSEN_SEMI_MARKOV && query_is_timed(t->asked))
         return FAIL(c->error, JENSEN_BAD_MODEL, "a semi-Markov chain has long-run measures only");
     TRY(state_bounds_open(t->bounds, states, c->error));
-    TRY(prospects_open(&t->found->graph, states, c->error));
-    TRY(prospects_open(&t->rest, states, c->error));
+    TRY(qualitative_open(&t->found->graph, states, c->error));
+    TRY(qualitative_open(&t->rest, states, c->error));
     if (!(t->marks = array_new(states, 2 * sizeof *t->marks)))
         return NO_MEMORY(c->error);
     t->goal = t->marks + states;
@@ -220,12 +221,12 @@ jensen_status answer_states(const checker *c, const bound_query *asked, state_se
     task t = {c, asked, sets, wanted, cost_limit, found, .bounds = &found->bounds};
     jensen_status status = solve_task(&t);
     free(t.marks);
-    prospects_release(&t.rest);
+    qualitative_release(&t.rest);
     return status;
 }
 
 void state_answers_release(state_answers *found)
 {
     state_bounds_release(&found->bounds);
-    prospects_release(&found->graph);
+    qualitative_release(&found->graph);
 }

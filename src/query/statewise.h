@@ -2,15 +2,16 @@
 #ifndef QUERY_STATEWISE_H
 #define QUERY_STATEWISE_H
 
+#include "chain/qualitative.h"
 #include "measures/bounds.h"
-#include "query/prospects.h"
+#include "query/answer.h"
 
 #include <math.h>
 
 typedef struct state_answers {
     state_bounds bounds;
-    prospects graph; /* of a probability */
-    double scale;    /* the largest that a timed answer can be, in size */
+    qualitative graph; /* of a probability */
+    double scale;      /* the largest that a timed answer can be, in size */
 } state_answers;
 
 static inline bool query_is_timed(const bound_query *asked)
@@ -23,7 +24,7 @@ static inline bool query_is_timed(const bound_query *asked)
  * are not read, except for the closed classes of a long-run query.
  *
  * Release the answers whether or not this succeeds. After JENSEN_METHOD_FAILED they are honest, and
- * hold what the graph says. The widths are for the caller to judge. */
+ * hold what the graph says. The widths are for the caller to check. */
 jensen_status answer_states(const checker *c, const bound_query *asked, state_sets sets,
                             const bool *wanted, double cost_limit, state_answers *found);
 void state_answers_release(state_answers *found);

@@ -4,6 +4,8 @@
  * that an interval needs. When the table is full, neighbours merge and batches double. */
 #include "simulate/estimators.h"
 
+/* Enough for a variance to some 6%; fewer when each has a column for every state, to save memory.
+ */
 enum { MOST_BATCHES = 512, MOST_BATCHES_WITH_STATES = 128 };
 
 typedef struct batch_visits {
@@ -152,7 +154,7 @@ static jensen_num residual(jensen_meter *meter, const jensen_num *row, size_t co
     return DIV(SUB(row[column], MUL(ratio, row[0])), scale);
 }
 
-static scatter residuals(const batches *all, size_t column, jensen_num ratio, jensen_num scale)
+static power_sums residuals(const batches *all, size_t column, jensen_num ratio, jensen_num scale)
 {
     jensen_meter *meter = all->job->meter;
     jensen_num squares = NUM(0), cubes = NUM(0), fourths = NUM(0);
@@ -163,20 +165,20 @@ static scatter residuals(const batches *all, size_t column, jensen_num ratio, je
         cubes = ADD(cubes, MUL(square, off));
         fourths = ADD(fourths, MUL(square, square));
     }
-    return (scatter){(double)all->filled, VALUE(squares), VALUE(cubes), VALUE(fourths)};
+    return (power_sums){(double)all->filled, VALUE(squares), VALUE(cubes), VALUE(fourths)};
 }
 
 /* The path's ends cut two cycles short, and the longest cycles are the likeliest to be cut. One
  * that is already longer than the mean counts towards the variance. */
-static scatter with_unfinished(const batches *all, scatter terms, size_t column, jensen_num ratio,
-                               jensen_num scale, double time)
+static power_sums with_unfinished(const batches *all, power_sums terms, size_t column,
+                                  jensen_num ratio, jensen_num scale, double time)
 {
     jensen_meter *meter = all->job->meter;
     double mean = time / (double)all->job->regeneration_cycles;
     if (VALUE(all->head[0]) > fmax(mean, LONGEST_WARM_UP * time))
-        scatter_add(&terms, VALUE(residual(meter, all->head, column, ratio, scale)));
+        power_sums_add(&terms, VALUE(residual(meter, all->head, column, ratio, scale)));
     if (VALUE(all->tail[0]) > mean * (1 + simulation_noise(all->job)))
-        scatter_add(&terms, VALUE(residual(meter, all->tail, column, ratio, scale)));
+        power_sums_add(&terms, VALUE(residual(meter, all->tail, column, ratio, scale)));
     return terms;
 }
 
@@ -185,7 +187,7 @@ static moments bootstrap(const batches *all, size_t column)
     simulation *job = all->job;
     jensen_meter *meter = job->meter;
     moments ratios = {NUM(0), NUM(0), 0};
-    for (uint64_t sample = 0; sample < job->tuning->resamples; sample++) {
+    for (uint64_t sample = 0; sample < job->settings->resamples; sample++) {
         jensen_num earned = NUM(0), time = NUM(0);
         for (size_t b = 0; b < all->filled; b++) {
             size_t drawn = (size_t)(random_draw(&job->random) * (double)all->filled);
@@ -197,12 +199,12 @@ static moments bootstrap(const batches *all, size_t column)
     return ratios;
 }
 
-static finding estimate_scaled(const batches *all, size_t column, jensen_num time)
+static sample_estimate estimate_scaled(const batches *all, size_t column, jensen_num time)
 {
     const simulation *job = all->job;
     jensen_meter *meter = job->meter;
     jensen_num ratio = DIV(column_sum(all, column), time), scale = NUM(0);
-    finding found = {
+    sample_estimate found = {
         .value = VALUE(ratio), .roundoff = BOUND(ratio), .cycles = job->regeneration_cycles};
     if (found.cycles < FEWEST_CYCLES)
         return found;
@@ -212,15 +214,15 @@ static finding estimate_scaled(const batches *all, size_t column, jensen_num tim
     if (VALUE(scale) == 0 && (VALUE(all->head[column]) != 0 || VALUE(all->tail[column]) != 0))
         return found;
     double size = VALUE(DIV(scale, time)), noise = 0x1p-50 * (double)(job->states + MOST_BATCHES);
-    scatter whole = {.count = 2}, terms = whole;
+    power_sums whole = {.count = 2}, terms = whole;
     if (size > 0) {
         whole = residuals(all, column, ratio, scale);
         terms = with_unfinished(all, whole, column, ratio, scale, VALUE(time));
     }
     if (!isfinite(terms.fourths))
         return found;
-    double error = size * scatter_error(&whole), freedom = INFINITY, below = 0, above = 0;
-    found.basis = scatter_error(&terms) > noise ? EVIDENCE_ENOUGH : EVIDENCE_FLAT;
+    double error = size * power_sums_error(&whole), freedom = INFINITY, below = 0, above = 0;
+    found.basis = power_sums_error(&terms) > noise ? EVIDENCE_ENOUGH : EVIDENCE_FLAT;
     if (found.basis == EVIDENCE_ENOUGH && job->method == ESTIMATOR_BVASD) {
         moments ratios = bootstrap(all, column);
         found.value = VALUE(ratios.mean);
@@ -229,20 +231,20 @@ static finding estimate_scaled(const batches *all, size_t column, jensen_num tim
         freedom = ratios.count - 1;
     }
     if (found.basis == EVIDENCE_ENOUGH) {
-        scatter_reach(&terms, &job->level, freedom, &below, &above);
-        error = hypot(error, size * scatter_added(&terms, &whole));
-        found.carriers = scatter_carriers(&terms);
+        power_sums_half_widths(&terms, &job->level, freedom, &below, &above);
+        error = hypot(error, size * power_sums_added(&terms, &whole));
+        found.effective_terms = power_sums_effective_terms(&terms);
     }
     /* A scaled reward may have underflowed, and so may each visit's earnings. */
-    double slack = noise * size + DBL_MIN + (double)job->length * DBL_MIN / VALUE(time);
-    found.lower = VALUE(ratio) - below * error - slack;
-    found.upper = VALUE(ratio) + above * error + slack;
+    double rounding = noise * size + DBL_MIN + (double)job->length * DBL_MIN / VALUE(time);
+    found.lower = VALUE(ratio) - below * error - rounding;
+    found.upper = VALUE(ratio) + above * error + rounding;
     return found;
 }
 
-static finding estimate_column(const batches *all, size_t column, jensen_num time)
+static sample_estimate estimate_column(const batches *all, size_t column, jensen_num time)
 {
-    finding found = estimate_scaled(all, column, time);
+    sample_estimate found = estimate_scaled(all, column, time);
     int power = -reward_scaling(all->job, column);
     found.value = ldexp(found.value, power);
     found.roundoff = ldexp(found.roundoff, power);
@@ -266,7 +268,7 @@ void TYPED(batches_conclude)(batches *all)
         close_batch(all);
     job->regeneration_cycles = all->cycle - 1;
     jensen_num time = column_sum(all, 0);
-    finding none = {.value = NAN, .roundoff = NAN};
+    sample_estimate none = {.value = NAN, .roundoff = NAN};
     for (size_t j = 0; j < job->target_count; j++)
         job->of_target[j] = all->filled ? estimate_column(all, 1 + j, time) : none;
     for (size_t i = 0; job->method == ESTIMATOR_STANDARD && i < job->states; i++) {

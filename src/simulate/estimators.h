@@ -24,7 +24,7 @@ typedef struct batches {
 jensen_status TYPED(batches_open)(batches *all, simulation *job, const jensen_num *holding,
                                   jensen_error *error);
 void TYPED(batches_add)(batches *all, const uint32_t *states, size_t count);
-/* Fills in the targets' findings, and for the standard method those of the states. */
+/* Fills in the targets' estimates, and for the standard method those of the states. */
 void TYPED(batches_conclude)(batches *all);
 void TYPED(batches_release)(batches *all);
 
@@ -40,7 +40,7 @@ jensen_status TYPED(returns_open)(returns *all, simulation *job, const jensen_nu
                                   jensen_error *error);
 jensen_status TYPED(returns_add)(returns *all, const uint32_t *states, size_t count,
                                  jensen_error *error);
-/* Fills in the states' findings. */
+/* Fills in the states' estimates. */
 void TYPED(returns_conclude)(returns *all);
 void TYPED(returns_release)(returns *all);
 

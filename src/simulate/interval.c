@@ -3,7 +3,10 @@
 
 #include <math.h>
 
+/* Bisection ends below the last place of a double. */
 enum { HALVINGS = 60 };
+/* The normal distribution has less than a rounding of its mass beyond this. */
+#define LARGEST_NORMAL_QUANTILE 10
 
 /* A few large terms say little of how much larger the next may be: an excursion of exponential
  * length is under a tenth of its mean one time in ten. Satterthwaite's rule sees only the terms at
@@ -24,7 +27,7 @@ static double student_within(double angle, int freedom)
 /* By bisection; 0 degrees of freedom stand for the normal distribution. */
 static double invert(double confidence, int freedom)
 {
-    double low = 0, high = freedom ? M_PI_2 : 10;
+    double low = 0, high = freedom ? M_PI_2 : LARGEST_NORMAL_QUANTILE;
     for (int k = 0; k < HALVINGS; k++) {
         double middle = (low + high) / 2;
         double within = freedom ? student_within(middle, freedom) : erf(middle / M_SQRT2);
@@ -51,7 +54,7 @@ double student_quantile(const quantiles *level, double freedom)
                                             x * (((3 * s + 19) * s + 17) * s - 15) / 384)));
 }
 
-void scatter_add(scatter *terms, double distance)
+void power_sums_add(power_sums *terms, double distance)
 {
     double square = distance * distance;
     terms->squares += square;
@@ -59,31 +62,31 @@ void scatter_add(scatter *terms, double distance)
     terms->fourths += square * square;
 }
 
-double scatter_added(const scatter *terms, const scatter *before)
+double power_sums_added(const power_sums *terms, const power_sums *before)
 {
     return sqrt(fmax(terms->squares - before->squares, 0));
 }
 
-double scatter_carriers(const scatter *terms)
+double power_sums_effective_terms(const power_sums *terms)
 {
     return terms->squares / terms->fourths * terms->squares;
 }
 
-double scatter_error(const scatter *terms)
+double power_sums_error(const power_sums *terms)
 {
     return sqrt(fmax(terms->squares, 0) * terms->count / (terms->count - 1));
 }
 
 /* Satterthwaite: the degrees of freedom of a chi-square as uncertain as the sum of squares. */
-static double freedom_of(const scatter *terms, double given_up, double most)
+static double freedom_of(const power_sums *terms, double given_up, double most)
 {
-    double unevenness = 1 / scatter_carriers(terms) - 1 / terms->count;
+    double unevenness = 1 / power_sums_effective_terms(terms) - 1 / terms->count;
     double freedom = fmin(terms->count - 1, most);
     return unevenness * (freedom + given_up) > 2 ? 2 / unevenness - given_up : freedom;
 }
 
-void scatter_reach(const scatter *terms, const quantiles *level, double most_freedom, double *below,
-                   double *above)
+void power_sums_half_widths(const power_sums *terms, const quantiles *level, double most_freedom,
+                            double *below, double *above)
 {
     /* The Cornish-Fisher term of the t statistic, applied only where it widens. */
     double skewness = terms->cubes / terms->squares / sqrt(terms->squares);

@@ -70,7 +70,7 @@ jensen_status TYPED(returns_add)(returns *all, const uint32_t *states, size_t co
 }
 
 /* Moves the sums of powers from the first cycle's length to the mean, by repeated Taylor shifts. */
-static scatter centre(jensen_meter *meter, const state_returns *state, double cycles)
+static power_sums centre(jensen_meter *meter, const state_returns *state, double cycles)
 {
     jensen_num sums[POWERS + 1] = {NUM(cycles)}, mean = DIV(state->powers[0], NUM(cycles));
     for (int p = 0; p < POWERS; p++)
@@ -79,27 +79,27 @@ static scatter centre(jensen_meter *meter, const state_returns *state, double cy
         for (int p = POWERS; p >= pass; p--)
             sums[p] = SUB(sums[p], MUL(mean, sums[p - 1]));
     }
-    return (scatter){cycles, VALUE(sums[2]), VALUE(sums[3]), VALUE(sums[4])};
+    return (power_sums){cycles, VALUE(sums[2]), VALUE(sums[3]), VALUE(sums[4])};
 }
 
 /* The path's ends cut two cycles short, and the longest cycles are the likeliest to be cut. One
  * that is already longer than the mean counts towards the variance. */
 static void add_unfinished(const returns *all, const state_returns *state, jensen_num length,
-                           jensen_num mean, scatter *terms)
+                           jensen_num mean, power_sums *terms)
 {
     jensen_meter *meter = all->job->meter;
     if (GT(length, mean))
-        scatter_add(terms, VALUE(DIV(SUB(length, mean), state->unit)));
+        power_sums_add(terms, VALUE(DIV(SUB(length, mean), state->unit)));
 }
 
 /* Equation 2. Returns the relative standard error of the mean length of all the cycles seen. */
-static double bootstrap(returns *all, size_t i, jensen_num mean, finding *found)
+static double bootstrap(returns *all, size_t i, jensen_num mean, sample_estimate *found)
 {
     simulation *job = all->job;
     jensen_meter *meter = job->meter;
-    uint64_t size = job->tuning->resample_size ? job->tuning->resample_size : found->cycles;
+    uint64_t size = job->settings->resample_size ? job->settings->resample_size : found->cycles;
     moments estimates = {NUM(0), NUM(0), 0}, lengths = estimates;
-    for (uint64_t sample = 0; sample < job->tuning->resamples; sample++) {
+    for (uint64_t sample = 0; sample < job->settings->resamples; sample++) {
         jensen_num sum = NUM(0);
         for (uint64_t k = 0; k < size; k++) {
             size_t drawn = (size_t)(random_draw(&job->random) * (double)found->cycles);
@@ -115,7 +115,7 @@ static double bootstrap(returns *all, size_t i, jensen_num mean, finding *found)
     return moments_deviation(&lengths) * sqrt((double)size / (double)(found->cycles - 1));
 }
 
-static finding estimate_state(returns *all, size_t i)
+static sample_estimate estimate_state(returns *all, size_t i)
 {
     const simulation *job = all->job;
     jensen_meter *meter = job->meter;
@@ -125,33 +125,35 @@ static finding estimate_state(returns *all, size_t i)
     /* Cycles that crowd into a part of the path say nothing of the long absence around them. */
     if (cycles < FEWEST_CYCLES || VALUE(span) < VALUE(all->clock) / 2) {
         jensen_num share = DIV(MUL(NUM(state->visits), all->holding[i]), all->clock);
-        return (finding){
+        return (sample_estimate){
             .value = VALUE(share), .roundoff = BOUND(share), .cycles = state->visits - 1};
     }
     jensen_num mean = DIV(span, NUM(cycles)), share = DIV(all->holding[i], mean);
-    finding found = {.value = VALUE(share), .roundoff = BOUND(share), .cycles = state->visits - 1};
-    scatter whole = centre(meter, state, cycles), terms = whole;
+    sample_estimate found = {
+        .value = VALUE(share), .roundoff = BOUND(share), .cycles = state->visits - 1};
+    power_sums whole = centre(meter, state, cycles), terms = whole;
     if (VALUE(state->first) > LONGEST_WARM_UP * VALUE(all->clock))
         add_unfinished(all, state, state->first, mean, &terms);
     add_unfinished(all, state, SUB(all->clock, state->last), mean, &terms);
     if (!isfinite(terms.fourths))
         return found;
     double unit = VALUE(DIV(state->unit, span)), noise = simulation_noise(job);
-    double error = scatter_error(&whole) * unit, unfinished = scatter_added(&terms, &whole) * unit;
+    double error = power_sums_error(&whole) * unit,
+           unfinished = power_sums_added(&terms, &whole) * unit;
     bool varied = error * sqrt(cycles) > noise;
     found.basis = varied || unfinished > noise ? EVIDENCE_ENOUGH : EVIDENCE_FLAT;
     double freedom = INFINITY, shorter = 0, longer = 0, below, above;
     if (found.basis == EVIDENCE_ENOUGH) {
         if (job->method == ESTIMATOR_BVASD) {
             error = bootstrap(all, i, mean, &found);
-            freedom = (double)job->tuning->resamples - 1;
+            freedom = (double)job->settings->resamples - 1;
         }
-        found.carriers = scatter_carriers(&terms);
-        scatter_reach(&terms, &job->level, freedom, &below, &above);
+        found.effective_terms = power_sums_effective_terms(&terms);
+        power_sums_half_widths(&terms, &job->level, freedom, &below, &above);
         longer = above * hypot(error, unfinished);
         /* A long unfinished cycle is no sign that the mean is shorter. */
         if (varied)
-            scatter_reach(&whole, &job->level, freedom, &below, &above);
+            power_sums_half_widths(&whole, &job->level, freedom, &below, &above);
         shorter = below * (varied ? error : unfinished);
     }
     /* The interval is one for the mean length, turned over. The share may have underflowed. */

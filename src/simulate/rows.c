@@ -1,38 +1,40 @@
-/* From a simulation's findings to the rows of a result, saying what the path could not show. */
+/* From a simulation's estimates to the rows of a result, saying what the path could not show. */
 #include "simulate/rows.h"
 
+#include "chain/graph.h"
 #include "measures/result.h"
-#include "steady/graph.h"
 
 #include <math.h>
 #include <stdio.h>
 
 /* With fewer cycles carrying its variance, an interval is several times the normal one. */
-#define FEWEST_CARRIERS 3
+#define FEWEST_EFFECTIVE_TERMS 3
 
 typedef struct reporter {
     const simulation *job;
     const uint32_t *class_of;
     size_t recurrent, unvisited;
     bool exhaustive; /* the path took every transition, so cycles that never differ never will */
-    bool starved;    /* some row wanted the regeneration state's cycles, and there were too few */
-    size_t erratic, first_erratic; /* the rows whose variance few cycles carry, and the first one */
+    bool too_few_cycles; /* some row wanted the regeneration state's cycles, and there were too few
+                          */
+    size_t heavy_tailed,
+        first_heavy_tailed; /* the rows whose variance few cycles carry, and the first one */
     jensen_result *result;
     jensen_error *error;
 } reporter;
 
 /* What is known of a measure or a state apart from its estimate. */
-typedef struct outline {
+typedef struct known_range {
     double least, most; /* over the closed class */
     bool visited;       /* false only for a label or a state */
-} outline;
+} known_range;
 
 static bool is_recurrent(const reporter *out, size_t state)
 {
     return !out->class_of || out->class_of[state] != NO_CLASS;
 }
 
-static void survey_path(reporter *out)
+static void find_coverage(reporter *out)
 {
     const simulation *job = out->job;
     out->exhaustive = true;
@@ -41,15 +43,15 @@ static void survey_path(reporter *out)
             continue;
         out->recurrent++;
         out->unvisited += job->visits[i] == 0;
-        const size_t *start = job->walk ? job->walk->chain->start : NULL;
-        for (size_t k = start ? start[i] : 0; start && k < start[i + 1]; k++)
-            out->exhaustive &= job->walk->taken[k];
+        sparse_row row = job->walk ? chain_row(job->walk->chain, i) : (sparse_row){0};
+        for (size_t k = 0; k < row.count; k++)
+            out->exhaustive &= job->walk->taken[row.first + k];
     }
     out->exhaustive &= out->unvisited == 0;
 }
 
-static jensen_status add_row(reporter *out, const char *name, const target *f, outline known,
-                             const finding *found)
+static jensen_status add_row(reporter *out, const char *name, const target *f, known_range known,
+                             const sample_estimate *found)
 {
     const simulation *job = out->job;
     bool tracked = job->options->numbers == JENSEN_NUMBERS_TRACKED;
@@ -64,7 +66,7 @@ static jensen_status add_row(reporter *out, const char *name, const target *f, o
         .roundoff = !tracked  ? NAN
                     : decided ? 0
                               : found->roundoff,
-        .guarantee = decided ? JENSEN_PROVEN : JENSEN_CONFIDENCE,
+        .guarantee = decided ? JENSEN_PROVEN : method_guarantee(job->descriptor),
         .method = decided ? "graph" : out->result->runs->method,
         .steps = out->result->runs->steps};
     if (decided)
@@ -76,10 +78,10 @@ static jensen_status add_row(reporter *out, const char *name, const target *f, o
     TRY(result_add_row(out->result, name, kind, INFINITY, &answer, out->error));
     out->result->rows[out->result->row_count - 1].cycles =
         known.visited && !decided ? found->cycles : 0;
-    if (sound && !decided && found->basis == EVIDENCE_ENOUGH && found->carriers < FEWEST_CARRIERS &&
-        out->erratic++ == 0)
-        out->first_erratic = out->result->row_count - 1;
-    out->starved |= !decided && !sound && job->regeneration_cycles < FEWEST_CYCLES;
+    if (sound && !decided && found->basis == EVIDENCE_ENOUGH &&
+        found->effective_terms < FEWEST_EFFECTIVE_TERMS && out->heavy_tailed++ == 0)
+        out->first_heavy_tailed = out->result->row_count - 1;
+    out->too_few_cycles |= !decided && !sound && job->regeneration_cycles < FEWEST_CYCLES;
     return JENSEN_OK;
 }
 
@@ -88,7 +90,7 @@ static jensen_status add_measure(reporter *out, const asked *one)
 {
     const simulation *job = out->job;
     const target *f = &job->targets[one->first];
-    outline known = {INFINITY, -INFINITY, !f->member};
+    known_range known = {INFINITY, -INFINITY, !f->member};
     size_t members = 0, member = 0;
     for (size_t i = 0; i < job->states; i++) {
         if (!is_recurrent(out, i))
@@ -115,10 +117,10 @@ static jensen_status add_state(reporter *out, size_t state)
     (void)snprintf(numbered, sizeof numbered, "state %zu", state);
     const char *name = job->path ? roster_name(&job->path->in.names, state) : numbered;
     bool recurrent = is_recurrent(out, state);
-    outline known = {recurrent && out->recurrent == 1, recurrent, job->visits[state] > 0};
-    const finding *found = &job->of_state[state];
+    known_range known = {recurrent && out->recurrent == 1, recurrent, job->visits[state] > 0};
+    const sample_estimate *found = &job->of_state[state];
     TRY(add_row(out, name, &probability, known, found));
-    if (!job->tuning->deviations || job->method != ESTIMATOR_BVASD ||
+    if (!job->settings->deviations || job->method != ESTIMATOR_BVASD ||
         found->basis != EVIDENCE_ENOUGH)
         return JENSEN_OK;
     enclosure deviation = {
@@ -143,19 +145,19 @@ static jensen_status keep_vector(const reporter *out, jensen_run *run)
     return JENSEN_OK;
 }
 
-static jensen_status note_erratic_rows(const reporter *out)
+static jensen_status note_heavy_tailed_rows(const reporter *out)
 {
-    if (out->erratic == 0)
+    if (out->heavy_tailed == 0)
         return JENSEN_OK;
     char others[64] = "";
-    if (out->erratic > 1)
-        (void)snprintf(others, sizeof others, " and %zu more row%s", out->erratic - 1,
-                       out->erratic > 2 ? "s" : "");
+    if (out->heavy_tailed > 1)
+        (void)snprintf(others, sizeof others, " and %zu more row%s", out->heavy_tailed - 1,
+                       out->heavy_tailed > 2 ? "s" : "");
     return result_add_note(
         out->result, out->error,
         "the path is too short for \"%.200s\"%s: fewer than %d rare cycles carry "
         "the variance, so the interval is wide and its level is rough",
-        out->result->rows[out->first_erratic].measure, others, FEWEST_CARRIERS);
+        out->result->rows[out->first_heavy_tailed].measure, others, FEWEST_EFFECTIVE_TERMS);
 }
 
 jensen_status simulation_report(const simulation *job, const question *asking,
@@ -163,12 +165,12 @@ jensen_status simulation_report(const simulation *job, const question *asking,
                                 jensen_error *error)
 {
     reporter out = {.job = job, .class_of = class_of, .result = result, .error = error};
-    survey_path(&out);
+    find_coverage(&out);
     jensen_run *run = result->runs;
-    run->method = jensen_simulate_method(job->method);
+    run->method = job->descriptor->name;
     run->time = INFINITY;
     run->steps = job->length - 1;
-    run_note(run, "confidence", job->tuning->confidence);
+    run_note(run, "confidence", job->settings->confidence);
     run_note(run, "regeneration_state", (double)job->regeneration);
     run_note(run, "regeneration_cycles", (double)job->regeneration_cycles);
     run_note(run, "recurrent_states", (double)out.recurrent);
@@ -179,8 +181,8 @@ jensen_status simulation_report(const simulation *job, const question *asking,
         TRY(add_state(&out, i));
     if (job->options->vector)
         TRY(keep_vector(&out, run));
-    TRY(note_erratic_rows(&out));
-    if (!out.starved)
+    TRY(note_heavy_tailed_rows(&out));
+    if (!out.too_few_cycles)
         return JENSEN_OK;
     return FAIL(error, JENSEN_METHOD_FAILED,
                 "%s: the path returned to its regeneration state %d times, and an interval needs "

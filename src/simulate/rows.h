@@ -1,4 +1,4 @@
-/* From a simulation's findings to the rows of a result. */
+/* From a simulation's estimates to the rows of a result. */
 #ifndef SIMULATE_ROWS_H
 #define SIMULATE_ROWS_H
 

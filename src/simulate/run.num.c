@@ -1,7 +1,11 @@
 /* Feeding a path, block by block, to the estimators. */
 #include "simulate/estimators.h"
 
+/* The states that are handed on at a time: they stay in the cache, and the first block is enough to
+ * show a frequent state. */
 enum { BLOCK = 1 << 16 };
+/* The longest path has 2^48 steps, whose holding times must add up to a double. */
+#define LONGEST_HOLDING 1e280
 
 /* The mean holding times, and the jump chain's cumulative probabilities. */
 static void prepare_walk(simulation *job, jensen_num *holding)
@@ -9,16 +13,16 @@ static void prepare_walk(simulation *job, jensen_num *holding)
     jensen_meter *meter = job->meter;
     const jensen_chain *chain = job->walk->chain;
     for (size_t i = 0; i < chain->states; i++) {
-        size_t begin = chain->start[i], end = chain->start[i + 1];
-        jensen_num exit_rate = NUM(0), sum = NUM(0);
+        sparse_row row = chain_row(chain, i);
+        jensen_num leaving = NUM(0), sum = NUM(0);
         PHASE(INIT);
-        for (size_t k = begin; k < end; k++)
-            exit_rate = ADD(exit_rate, NUM(chain->rate[k]));
+        for (size_t k = 0; k < row.count; k++)
+            leaving = ADD(leaving, NUM(row.rate[k]));
         PHASE(QP);
-        holding[i] = begin < end ? DIV(NUM(1), exit_rate) : NUM(0);
-        for (size_t k = begin; k + 1 < end; k++) {
-            sum = ADD(sum, NUM(chain->rate[k]));
-            job->walk->threshold[k] = VALUE(DIV(sum, exit_rate));
+        holding[i] = row.count > 0 ? DIV(NUM(1), leaving) : NUM(0);
+        for (size_t k = 0; k + 1 < row.count; k++) {
+            sum = ADD(sum, NUM(row.rate[k]));
+            job->walk->threshold[row.first + k] = VALUE(DIV(sum, leaving));
         }
     }
 }
@@ -34,7 +38,7 @@ static jensen_status next_block(simulation *job, uint32_t *block, size_t *count)
     job->length += *count;
     if (job->walk && job->options->progress)
         job->options->progress(job->options->listener,
-                               (double)job->length / ((double)job->tuning->steps + 1));
+                               (double)job->length / ((double)job->settings->steps + 1));
     return JENSEN_OK;
 }
 
@@ -48,8 +52,8 @@ static size_t choose_regeneration(const simulation *job, const uint32_t *block, 
     return regeneration;
 }
 
-static jensen_status follow(simulation *job, uint32_t *block, batches *regenerationed,
-                            returns *every, jensen_error *error)
+static jensen_status follow(simulation *job, uint32_t *block, batches *regenerative, returns *every,
+                            jensen_error *error)
 {
     jensen_meter *meter = job->meter;
     size_t count;
@@ -59,13 +63,13 @@ static jensen_status follow(simulation *job, uint32_t *block, batches *regenerat
         return BAD_INPUT(&job->path->in, "the path holds no states");
     job->regeneration = choose_regeneration(job, block, count);
     while (count > 0) {
-        TYPED(batches_add)(regenerationed, block, count);
+        TYPED(batches_add)(regenerative, block, count);
         if (every->of)
             TRY(TYPED(returns_add)(every, block, count, error));
         TRY(next_block(job, block, &count));
     }
     PHASE(SOL);
-    TYPED(batches_conclude)(regenerationed);
+    TYPED(batches_conclude)(regenerative);
     if (every->of)
         TYPED(returns_conclude)(every);
     return JENSEN_OK;
@@ -79,7 +83,7 @@ static jensen_status find_holding_times(simulation *job, jensen_num *holding, je
     for (size_t i = 0; i < job->states; i++) {
         if (job->path)
             holding[i] = NUM(job->path->holding[i]);
-        if (!(VALUE(holding[i]) < 1e280))
+        if (!(VALUE(holding[i]) < LONGEST_HOLDING))
             return FAIL(error, JENSEN_METHOD_FAILED,
                         "overflow: the mean holding time of state %zu is too long to add up", i);
     }
@@ -90,17 +94,17 @@ jensen_status TYPED(simulation_run)(simulation *job, jensen_error *error)
 {
     jensen_num *holding = array_new(job->states, sizeof *holding);
     uint32_t *block = array_new(BLOCK, sizeof *block);
-    batches regenerationed = {0};
+    batches regenerative = {0};
     returns every = {0};
     jensen_status status =
         holding && block ? find_holding_times(job, holding, error) : NO_MEMORY(error);
     if (status == JENSEN_OK)
-        status = TYPED(batches_open)(&regenerationed, job, holding, error);
+        status = TYPED(batches_open)(&regenerative, job, holding, error);
     if (status == JENSEN_OK && job->method != ESTIMATOR_STANDARD)
         status = TYPED(returns_open)(&every, job, holding, error);
     if (status == JENSEN_OK)
-        status = follow(job, block, &regenerationed, &every, error);
-    TYPED(batches_release)(&regenerationed);
+        status = follow(job, block, &regenerative, &every, error);
+    TYPED(batches_release)(&regenerative);
     TYPED(returns_release)(&every);
     free(holding);
     free(block);

@@ -1,17 +1,21 @@
 /* Setting up a simulation of a chain or of a recorded path. */
 #include "base/memory.h"
+#include "chain/graph.h"
 #include "measures/result.h"
 #include "simulate/rows.h"
-#include "steady/graph.h"
 
-#include <string.h>
+#define SIMULATION(name) BUILT_IN_METHOD(name, JENSEN_TAKES_DISCRETE | METHOD_HAS_CONFIDENCE)
 
-static const char *const methods[] = {
-    [ESTIMATOR_VASD] = "vasd", [ESTIMATOR_BVASD] = "bvasd", [ESTIMATOR_STANDARD] = "standard"};
+static const jensen_method methods[] = {[ESTIMATOR_VASD] = {SIMULATION("vasd")},
+                                        [ESTIMATOR_BVASD] = {SIMULATION("bvasd")},
+                                        [ESTIMATOR_STANDARD] = {SIMULATION("standard")}};
+
+static const method_registry registry = {"simulation", .table = methods,
+                                         .count = COUNT_OF(methods)};
 
 const char *jensen_simulate_method(size_t index)
 {
-    return index < COUNT_OF(methods) ? methods[index] : NULL;
+    return method_name_at(registry, index);
 }
 
 jensen_simulate_options jensen_default_simulate_options(void)
@@ -20,59 +24,54 @@ jensen_simulate_options jensen_default_simulate_options(void)
         .steps = 1000000, .seed = 1, .confidence = 0.99, .resamples = 100};
 }
 
-typedef struct session {
+typedef struct simulation_setup {
     jensen_options options;
-    jensen_simulate_options tuning;
+    jensen_simulate_options settings;
     simulation job;
     question asking;
     uint32_t *class_of;
     jump_walk walk;
-} session;
+} simulation_setup;
 
-static jensen_status check_tuning(const jensen_simulate_options *tuning, jensen_error *error)
+static jensen_status check_settings(const jensen_simulate_options *settings, jensen_error *error)
 {
-    if (!(tuning->confidence > 0 && tuning->confidence < 1))
+    if (!(settings->confidence > 0 && settings->confidence < 1))
         return FAIL(error, JENSEN_BAD_ARGUMENT,
                     "the confidence must lie between 0 and 1, such as 0.99, not %g",
-                    tuning->confidence);
-    if (tuning->steps == 0 || tuning->steps > (uint64_t)1 << 48)
+                    settings->confidence);
+    if (settings->steps == 0 || settings->steps > (uint64_t)1 << 48)
         return FAIL(error, JENSEN_BAD_ARGUMENT, "the number of steps must be from 1 to 2^48");
-    if (tuning->resamples < 2)
+    if (settings->resamples < 2)
         return FAIL(error, JENSEN_BAD_ARGUMENT, "the bootstrap needs at least 2 resamples");
     return JENSEN_OK;
 }
 
-static jensen_status begin(session *s, const jensen_options *options,
-                           const jensen_simulate_options *tuning, jensen_error *error)
+static jensen_status begin(simulation_setup *s, const jensen_options *options,
+                           const jensen_simulate_options *settings, jensen_error *error)
 {
     s->options = options ? *options : jensen_default_options();
-    s->tuning = tuning ? *tuning : jensen_default_simulate_options();
+    s->settings = settings ? *settings : jensen_default_simulate_options();
     TRY(options_check(&s->options, error));
-    TRY(check_tuning(&s->tuning, error));
+    TRY(check_settings(&s->settings, error));
     if (s->options.variance || s->options.distribution || s->options.rel > 0)
         return FAIL(error, JENSEN_BAD_ARGUMENT,
                     "simulation estimates means from a set number of steps: it takes no variance, "
                     "distribution or relative width");
-    size_t method = 0;
-    while (s->options.method && method < COUNT_OF(methods) &&
-           strcmp(s->options.method, methods[method]) != 0)
-        method++;
-    if (method == COUNT_OF(methods))
-        return FAIL(error, JENSEN_BAD_ARGUMENT,
-                    "unknown method \"%s\"; simulation has vasd, bvasd and standard",
-                    s->options.method);
+    size_t method;
+    TRY(method_find(registry, s->options.method, &method, error));
     s->job = (simulation){.method = (estimator)method,
+                          .descriptor = &methods[method],
                           .options = &s->options,
-                          .tuning = &s->tuning,
-                          .level = quantiles_at(s->tuning.confidence),
-                          .random = random_seeded(~s->tuning.seed)};
+                          .settings = &s->settings,
+                          .level = quantiles_at(s->settings.confidence),
+                          .random = random_seeded(~s->settings.seed)};
     return JENSEN_OK;
 }
 
 /* With one closed class the start does not matter in the long run, so the walk begins inside it. */
-static jensen_status begin_walk(session *s, const jensen_chain *chain, jensen_error *error)
+static jensen_status begin_walk(simulation_setup *s, const jensen_chain *chain, jensen_error *error)
 {
-    size_t classes, start = SIZE_MAX, transitions = chain->start[chain->states];
+    size_t classes, start = SIZE_MAX, transitions = chain_entries(chain);
     TRY(graph_classes(chain, true, &s->class_of, &classes, error));
     if (classes > 1)
         return FAIL(error, JENSEN_METHOD_FAILED,
@@ -84,24 +83,24 @@ static jensen_status begin_walk(session *s, const jensen_chain *chain, jensen_er
             (start == SIZE_MAX || chain->initial[i] > chain->initial[start]))
             start = i;
     }
-    bool absorbed = chain->start[start] == chain->start[start + 1];
+    bool absorbed = chain_row(chain, start).count == 0;
     s->walk = (jump_walk){.chain = chain,
                           .threshold = array_new(transitions, sizeof *s->walk.threshold),
                           .taken = array_zeros(transitions, sizeof *s->walk.taken),
                           .state = start,
-                          .left = absorbed ? 1 : s->tuning.steps + 1,
-                          .random = random_seeded(s->tuning.seed)};
+                          .left = absorbed ? 1 : s->settings.steps + 1,
+                          .random = random_seeded(s->settings.seed)};
     s->job.walk = &s->walk;
     s->job.states = chain->states;
     return s->walk.threshold && s->walk.taken ? JENSEN_OK : NO_MEMORY(error);
 }
 
-static jensen_status run(session *s, jensen_result **result, jensen_error *error)
+static jensen_status run(simulation_setup *s, jensen_result **result, jensen_error *error)
 {
     simulation *job = &s->job;
     job->targets = s->asking.targets;
     job->target_count = s->asking.target_count;
-    job->state_rows = s->tuning.states || s->asking.measure_count == 0;
+    job->state_rows = s->settings.states || s->asking.measure_count == 0;
     job->visits = array_zeros(job->states, sizeof *job->visits);
     job->of_state = array_zeros(job->states, sizeof *job->of_state);
     job->of_target = array_zeros(job->target_count, sizeof *job->of_target);
@@ -114,7 +113,7 @@ static jensen_status run(session *s, jensen_result **result, jensen_error *error
     return simulation_report(job, &s->asking, s->class_of, *result, error);
 }
 
-static void release(session *s)
+static void release(simulation_setup *s)
 {
     question_release(&s->asking);
     free(s->class_of);
@@ -126,12 +125,12 @@ static void release(session *s)
 }
 
 jensen_status jensen_simulate(const jensen_chain *chain, const jensen_options *options,
-                              const jensen_simulate_options *tuning, jensen_result **result,
+                              const jensen_simulate_options *settings, jensen_result **result,
                               jensen_error *error)
 {
     *result = NULL;
-    session s = {0};
-    jensen_status status = begin(&s, options, tuning, error);
+    simulation_setup s = {0};
+    jensen_status status = begin(&s, options, settings, error);
     if (status == JENSEN_OK)
         status = question_open(&s.asking, chain, &s.options, ASK_EARNINGS, error);
     if (status == JENSEN_OK)
@@ -144,12 +143,12 @@ jensen_status jensen_simulate(const jensen_chain *chain, const jensen_options *o
 
 jensen_status jensen_simulate_path(const char *path_file, const char *holding_file,
                                    const jensen_options *options,
-                                   const jensen_simulate_options *tuning, jensen_result **result,
+                                   const jensen_simulate_options *settings, jensen_result **result,
                                    jensen_error *error)
 {
     *result = NULL;
-    session s = {0};
-    TRY(begin(&s, options, tuning, error));
+    simulation_setup s = {0};
+    TRY(begin(&s, options, settings, error));
     if (!path_file || !holding_file)
         return FAIL(error, JENSEN_BAD_ARGUMENT, "a recorded path needs its mean holding times");
     if (s.options.measure_count > 0)

@@ -3,6 +3,7 @@
 #define SIMULATE_SIMULATION_H
 
 #include "base/typed.h"
+#include "measures/registry.h"
 #include "measures/target.h"
 #include "simulate/interval.h"
 #include "simulate/path.h"
@@ -23,18 +24,20 @@ typedef enum evidence {
     EVIDENCE_ENOUGH
 } evidence;
 
-typedef struct finding {
+typedef struct sample_estimate {
     evidence basis;
     double value, lower, upper, roundoff;
-    double deviation; /* of the bootstrap samples' estimates */
-    double carriers;  /* of the variance: see scatter_carriers. Only with enough evidence */
+    double deviation;       /* of the bootstrap samples' estimates */
+    double effective_terms; /* of the variance: see power_sums_effective_terms. Only with enough
+                               evidence */
     uint64_t cycles;
-} finding;
+} sample_estimate;
 
 typedef struct simulation {
     estimator method;
+    const jensen_method *descriptor;
     const jensen_options *options;
-    const jensen_simulate_options *tuning;
+    const jensen_simulate_options *settings;
     quantiles level;
     size_t states;
     jump_walk *walk; /* or else */
@@ -48,7 +51,7 @@ typedef struct simulation {
     jensen_meter *meter;
     uint64_t length; /* of the path, in states */
     uint64_t *visits;
-    finding *of_state, *of_target;
+    sample_estimate *of_state, *of_target;
     size_t regeneration; /* the state whose cycles serve the measures */
     uint64_t regeneration_cycles;
 } simulation;

@@ -23,14 +23,16 @@ size_t walk_on(jump_walk *walk, uint32_t *states, size_t room)
         if (--walk->left == 0)
             break;
         double draw = random_draw(&walk->random);
-        size_t k = chain->start[walk->state], choices = chain->start[walk->state + 1] - k;
+        sparse_row row = chain_row(chain, walk->state);
+        ASSERT(row.count > 0);
+        size_t k = row.first, choices = row.count;
         while (choices > 1) {
             size_t half = choices / 2;
             k += walk->threshold[k + half - 1] <= draw ? half : 0;
             choices -= half;
         }
         walk->taken[k] = true;
-        walk->state = chain->to[k];
+        walk->state = row.state[k - row.first];
     }
     return count;
 }

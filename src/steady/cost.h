@@ -37,7 +37,7 @@ static inline bool budget_spend(work_budget *budget, double cost)
 /* Steps that visit each transition and state, in multiples of one Gauss-Seidel sweep. */
 enum {
     SWEEPS_PER_KRYLOV_STEP = 2, /* two solves with the incomplete factors, and two products */
-    SWEEPS_PER_RESIDUAL = 10,   /* in double-double, with the judging of the answers */
+    SWEEPS_PER_RESIDUAL = 10,   /* in double-double, with enclosing the answers */
     SWEEPS_PER_SETUP = 15,      /* searching the graph, transposing, or incomplete factors */
     SWEEPS_PER_ORDERING = 100
 };
@@ -46,24 +46,34 @@ enum {
  * and in a sparse one. */
 enum { DENSE_QUAD_COST = 100, SPARSE_QUAD_COST = 30 };
 
+/* In a sweep a transition costs 1, a state's division and loop this much, and the call itself that.
+ */
+enum { COST_OF_STATE = 6, COST_OF_CALL = 50 };
+/* A dense operation is vectorised; an entry of the factors is read through an index. */
+#define COST_OF_DENSE_OPERATION 0.25
+#define COST_OF_FACTOR_ENTRY 1.5
+/* Assembling the fronts and storing the factors cost as much as this many solves with them. */
+enum { SUBSTITUTIONS_PER_ASSEMBLY = 10 };
+
 static inline double cost_of_sweeps(const jensen_chain *chain, jensen_numbers numbers,
                                     double sweeps)
 {
-    double one = 50 + (double)chain->start[chain->states] + 6 * (double)chain->states;
+    double one =
+        COST_OF_CALL + (double)chain_entries(chain) + COST_OF_STATE * (double)chain->states;
     return sweeps * one * (numbers == JENSEN_NUMBERS_QUAD ? SPARSE_QUAD_COST : 1);
 }
 
 /* One solve with factors of so many entries. */
 static inline double cost_of_substitution(double entries, jensen_numbers numbers)
 {
-    return 1.5 * entries * (numbers == JENSEN_NUMBERS_QUAD ? SPARSE_QUAD_COST : 1);
+    return COST_OF_FACTOR_ENTRY * entries * (numbers == JENSEN_NUMBERS_QUAD ? SPARSE_QUAD_COST : 1);
 }
 
-/* The dense loops, and ten substitutions' worth of assembling and storing. */
 static inline double cost_of_elimination(double operations, double entries, jensen_numbers numbers)
 {
-    return 0.25 * operations * (numbers == JENSEN_NUMBERS_QUAD ? DENSE_QUAD_COST : 1) +
-           10 * cost_of_substitution(entries, numbers);
+    return COST_OF_DENSE_OPERATION * operations *
+               (numbers == JENSEN_NUMBERS_QUAD ? DENSE_QUAD_COST : 1) +
+           SUBSTITUTIONS_PER_ASSEMBLY * cost_of_substitution(entries, numbers);
 }
 
 #endif

@@ -1,4 +1,4 @@
-/* From a vector with proven slack to intervals on ratios of weighted sums. */
+/* From a vector with proven error bound to intervals on ratios of weighted sums. */
 #include "steady/estimate.h"
 
 #include "base/mutant.h"
@@ -6,6 +6,7 @@
 
 #include <jensen_round.h>
 
+/* Methods aim this far below eps while that is cheap: two more digits than were asked for. */
 #define AIM_MARGIN 128
 /* A target's own error may take this share of the tolerance, and leave a solver room to meet it. */
 #define OWN_SHARE (15.0 / 16)
@@ -48,7 +49,7 @@ void estimate_release(estimate *x)
 void estimate_forget(estimate *x)
 {
     for (int proof = 0; proof < PROOFS; proof++)
-        x->slacks[proof] = (slack){INFINITY, INFINITY};
+        x->bounds[proof] = (error_bound){INFINITY, INFINITY};
 }
 
 void estimate_lose_roundoff(estimate *x)
@@ -57,12 +58,12 @@ void estimate_lose_roundoff(estimate *x)
         x->roundoff[i] = INFINITY;
 }
 
-bool slack_is_known(slack s)
+bool error_bound_is_known(error_bound s)
 {
     return s.relative < 0.5 && s.absolute < INFINITY;
 }
 
-size_t estimate_peak(const estimate *x)
+size_t estimate_mode(const estimate *x)
 {
     size_t peak = 0;
     for (size_t i = 1; i < x->states; i++) {
@@ -78,9 +79,10 @@ static double clipped(double entry)
     return entry < 0 ? 0 : entry;
 }
 
-weighed estimate_weigh(const estimate *x, span over)
+weighted_sum estimate_sum(const estimate *x, span over)
 {
-    weighed w = {.min = INFINITY, .max = -INFINITY};
+    ASSERT(over.first + over.count <= x->states);
+    weighted_sum w = {.min = INFINITY, .max = -INFINITY};
     double lost = 0, tiny_terms = 0;
     for (size_t k = 0; k < over.count; k++) {
         double f = over.weight ? target_at(over.weight, over.members ? over.members[k] : k) : 1;
@@ -93,7 +95,7 @@ weighed estimate_weigh(const estimate *x, span over)
         lost += (w.sum - (sum - part)) + (term - part);
         w.sum = sum;
         w.size += fabs(term);
-        tiny_terms += fabs(term) < 0x1p-900;
+        tiny_terms += fabs(term) < TINY_ENTRY;
         if (x->roundoff)
             w.roundoff += fabs(f) * x->roundoff[over.first + k];
     }
@@ -110,7 +112,7 @@ weighed estimate_weigh(const estimate *x, span over)
 }
 
 /* How far the sum in the exact vector may lie from w->sum. This is S2 of docs/steady-proofs.md. */
-static double radius(const weighed *w, slack s)
+static double radius(const weighted_sum *w, error_bound s)
 {
     double shifted = jensen_mul_up(s.absolute, fmax(w->max, -w->min));
     double moved = jensen_add_up(w->error, ERROR_TERM("steady.ratio.absolute", shifted));
@@ -127,8 +129,8 @@ static double least_quotient(double least, double low, double high)
     return low > 0 ? jensen_div_down(least, low) : -INFINITY;
 }
 
-static double ratio_roundoff(const estimate *x, const enclosure *answer, const weighed *above,
-                             const weighed *below)
+static double ratio_roundoff(const estimate *x, const enclosure *answer, const weighted_sum *above,
+                             const weighted_sum *below)
 {
     double size = fabs(answer->value), least = jensen_sub_down(below->sum, below->roundoff);
     double carried = jensen_add_up(above->roundoff, jensen_mul_up(size, below->roundoff));
@@ -139,7 +141,7 @@ static double ratio_roundoff(const estimate *x, const enclosure *answer, const w
     return fmin(bound, x->truncated ? INFINITY : distance);
 }
 
-enclosure estimate_ratio(const estimate *x, const weighed *above, const weighed *below)
+enclosure estimate_ratio(const estimate *x, const weighted_sum *above, const weighted_sum *below)
 {
     enclosure answer = {.value = above->sum / below->sum,
                         .lower = above->min >= 0 ? 0 : -INFINITY,
@@ -148,9 +150,10 @@ enclosure estimate_ratio(const estimate *x, const weighed *above, const weighed 
                         .method = x->method,
                         .steps = x->steps};
     for (int proof = 0; proof < PROOFS; proof++) {
-        double up = ERROR_TERM("steady.ratio.dividend", radius(above, x->slacks[proof]));
-        double down = ERROR_TERM("steady.ratio.divisor", radius(below, x->slacks[proof]));
-        if (!slack_is_known(x->slacks[proof]) || !isfinite(up + down + above->sum + below->sum))
+        double up = ERROR_TERM("steady.ratio.dividend", radius(above, x->bounds[proof]));
+        double down = ERROR_TERM("steady.ratio.divisor", radius(below, x->bounds[proof]));
+        if (!error_bound_is_known(x->bounds[proof]) ||
+            !isfinite(up + down + above->sum + below->sum))
             continue;
         double low = jensen_sub_down(below->sum, down), high = jensen_add_up(below->sum, down);
         answer.lower =
@@ -163,25 +166,25 @@ enclosure estimate_ratio(const estimate *x, const weighed *above, const weighed 
     return answer;
 }
 
-static slack normalised(slack s, const weighed *total, size_t states)
+static error_bound normalised(error_bound s, const weighted_sum *total, size_t states)
 {
     double off = jensen_div_up(radius(total, s), total->sum);
-    if (!slack_is_known(s) || !(total->sum > 0 && off < 0.25))
-        return (slack){INFINITY, INFINITY};
+    if (!error_bound_is_known(s) || !(total->sum > 0 && off < 0.25))
+        return (error_bound){INFINITY, INFINITY};
     double own =
         jensen_combine(ERROR_TERM("steady.normalise.total", jensen_compound(off, 1)),
                        ERROR_TERM("steady.normalise.rounding", jensen_compound(JENSEN_U, 2)));
     double absolute = jensen_mul_up(jensen_div_up(s.absolute, total->sum), 1 + 4 * JENSEN_U);
     double flushed = ERROR_TERM("steady.normalise.underflow", 2 * DBL_MIN * (double)states);
-    return (slack){jensen_combine(ERROR_TERM("steady.normalise.relative", s.relative), own),
-                   jensen_add_up(ERROR_TERM("steady.normalise.absolute", absolute), flushed)};
+    return (error_bound){jensen_combine(ERROR_TERM("steady.normalise.relative", s.relative), own),
+                         jensen_add_up(ERROR_TERM("steady.normalise.absolute", absolute), flushed)};
 }
 
-double estimate_vector_error(const estimate *x, const weighed *total)
+double estimate_vector_error(const estimate *x, const weighted_sum *total)
 {
     double least = INFINITY;
     for (int proof = 0; proof < PROOFS; proof++) {
-        slack s = normalised(x->slacks[proof], total, x->states);
+        error_bound s = normalised(x->bounds[proof], total, x->states);
         least = fmin(least, jensen_combine(ERROR_TERM("steady.vector.relative",
                                                       jensen_mul_up(s.relative, 1.01)),
                                            ERROR_TERM("steady.vector.absolute", s.absolute)));
@@ -191,7 +194,7 @@ double estimate_vector_error(const estimate *x, const weighed *total)
 
 double estimate_normalise(estimate *x)
 {
-    weighed total = estimate_weigh(x, (span){.count = x->states});
+    weighted_sum total = estimate_sum(x, (span){.count = x->states});
     double distance = estimate_vector_error(x, &total);
     bool usable = total.sum > 0 && total.sum < INFINITY;
     for (size_t i = 0; i < x->states; i++) {
@@ -199,12 +202,13 @@ double estimate_normalise(estimate *x)
         x->low[i] = 0;
     }
     for (int proof = 0; proof < PROOFS; proof++)
-        x->slacks[proof] = normalised(x->slacks[proof], &total, x->states);
+        x->bounds[proof] = normalised(x->bounds[proof], &total, x->states);
     return distance;
 }
 
-/* The relative slacks multiply, and the absolute ones add: S10 of docs/steady-proofs.md. */
-slack slack_of_mixture(slack weights, double mass, slack within, size_t states)
+/* The relative bounds multiply, and the absolute ones add: S10 of docs/steady-proofs.md. */
+error_bound error_bound_of_mixture(error_bound weights, double mass, error_bound within,
+                                   size_t states)
 {
     double relative =
         jensen_combine(ERROR_TERM("steady.classes.weights_relative", weights.relative),
@@ -216,12 +220,13 @@ slack slack_of_mixture(slack weights, double mass, slack within, size_t states)
         ERROR_TERM("steady.classes.within_absolute", jensen_mul_up(mass, within.absolute));
     double moved = jensen_mul_up(jensen_add_up(of_weights, of_classes), 1.01);
     double flushed = ERROR_TERM("steady.classes.underflow", 2 * DBL_MIN * (double)states);
-    return (slack){jensen_combine(relative, ERROR_TERM("steady.classes.rounding", 4 * JENSEN_U)),
-                   jensen_add_up(moved, flushed)};
+    return (error_bound){
+        jensen_combine(relative, ERROR_TERM("steady.classes.rounding", 4 * JENSEN_U)),
+        jensen_add_up(moved, flushed)};
 }
 
-void excess_include(excess *worst, const enclosure *answer, double unit,
-                    const jensen_options *options)
+void width_ratio_include(width_ratio *worst, const enclosure *answer, double unit,
+                         const jensen_options *options)
 {
     double width = answer->upper - answer->lower, size = fabs(answer->value);
     if (width == 0)
@@ -236,12 +241,13 @@ void excess_include(excess *worst, const enclosure *answer, double unit,
     worst->wanted = fmax(worst->wanted, finite ? width / fmin(wanted, needed) : INFINITY);
 }
 
-void excess_include_attainable(excess *worst, const enclosure *bare, const enclosure *settled,
-                               double unit, const jensen_options *options)
+void width_ratio_include_attainable(width_ratio *worst, const enclosure *bare,
+                                    const enclosure *settled, double unit,
+                                    const jensen_options *options)
 {
-    excess without = {0}, with = {0};
-    excess_include(&without, bare, unit, options);
-    excess_include(&with, settled, unit, options);
+    width_ratio without = {0}, with = {0};
+    width_ratio_include(&without, bare, unit, options);
+    width_ratio_include(&with, settled, unit, options);
     double needed = with.needed - without.needed <= OWN_SHARE ? with.needed : without.needed;
     worst->needed = fmax(worst->needed, needed);
     worst->wanted = fmax(worst->wanted, fmax(without.wanted, needed));

@@ -5,20 +5,23 @@
 
 #include "measures/target.h"
 
+/* Below this, the low part of a number or the error of its product may underflow. */
+#define TINY_ENTRY 0x1p-900
+
 /* Some positive multiple of the exact vector has the entries (x_i + e_i)(1 + t_i), where the 1-norm
  * of e is at most `absolute` and each |t_i| at most `relative`. */
-typedef struct slack {
+typedef struct error_bound {
     double relative, absolute;
-} slack;
+} error_bound;
 
-/* Each proof gives a slack of its own, and an answer lies in the intervals of them all. */
+/* Each proof gives an error bound of its own, and an answer lies in the intervals of them all. */
 enum { BY_ENTRY, BY_RESIDUAL, BY_EXACT_RESIDUAL, PROOFS };
 
 typedef struct estimate {
     size_t states;
     double *high, *low; /* x is their exact sum, at any scale; low is below high's last place */
     double *roundoff;   /* tracked runs: the bound of each entry; otherwise NULL */
-    slack slacks[PROOFS];
+    error_bound bounds[PROOFS];
     bool truncated; /* the method would be inexact even without round-off */
     const char *method;
     uint64_t steps;
@@ -33,10 +36,10 @@ void estimate_release(estimate *x);
 void estimate_forget(estimate *x);
 /* For entries whose round-off was not tracked. */
 void estimate_lose_roundoff(estimate *x);
-bool slack_is_known(slack s);
+bool error_bound_is_known(error_bound s);
 
 /* The state with the largest entry. */
-size_t estimate_peak(const estimate *x);
+size_t estimate_mode(const estimate *x);
 
 /* A sum over the `count` entries from `first`. With a target, entry first + k is weighted by its
  * value in state members[k], or in state k if `members` is NULL. */
@@ -46,38 +49,40 @@ typedef struct span {
     const uint32_t *members;
 } span;
 
-typedef struct weighed {
+typedef struct weighted_sum {
     double sum, size; /* of the terms, and of their sizes */
     double min, max;  /* of the weights */
     double error, roundoff;
-} weighed;
+} weighted_sum;
 
-weighed estimate_weigh(const estimate *x, span over);
+weighted_sum estimate_sum(const estimate *x, span over);
 /* Encloses the quotient of two sums in the exact vector. `below` has no weights. */
-enclosure estimate_ratio(const estimate *x, const weighed *above, const weighed *below);
+enclosure estimate_ratio(const estimate *x, const weighted_sum *above, const weighted_sum *below);
 
-/* Scales the entries to sum to 1, and returns a bound on the error in the 1-norm. The slacks then
+/* Scales the entries to sum to 1, and returns a bound on the error in the 1-norm. The bounds then
  * hold with a multiple of 1. */
 double estimate_normalise(estimate *x);
 /* What estimate_normalise would return, given the sum of all entries. */
-double estimate_vector_error(const estimate *x, const weighed *total);
+double estimate_vector_error(const estimate *x, const weighted_sum *total);
 
-/* The slack of the rounded products w_c x_i, over so many states in all. The weights w sum to at
- * most `mass`, and `within` holds for each class's normalised x. */
-slack slack_of_mixture(slack weights, double mass, slack within, size_t states);
+/* The error bound of the rounded products w_c x_i, over so many states in all. The weights w sum to
+ * at most `mass`, and `within` holds for each class's normalised x. */
+error_bound error_bound_of_mixture(error_bound weights, double mass, error_bound within,
+                                   size_t states);
 
 /* How many times too wide the intervals are: for the tolerance, and for the tighter aim that
  * methods keep going for while that is cheap. */
-typedef struct excess {
+typedef struct width_ratio {
     double needed, wanted;
-} excess;
+} width_ratio;
 
 /* Adds an answer to `worst`. Its tolerance is eps times the larger of its size and `unit`. */
-void excess_include(excess *worst, const enclosure *answer, double unit,
-                    const jensen_options *options);
+void width_ratio_include(width_ratio *worst, const enclosure *answer, double unit,
+                         const jensen_options *options);
 /* The same for steering a solver. `settled` is `bare` widened by its target's own error, and is
  * what counts, unless that error leaves no room: then no effort could meet the tolerance. */
-void excess_include_attainable(excess *worst, const enclosure *bare, const enclosure *settled,
-                               double unit, const jensen_options *options);
+void width_ratio_include_attainable(width_ratio *worst, const enclosure *bare,
+                                    const enclosure *settled, double unit,
+                                    const jensen_options *options);
 
 #endif

@@ -24,16 +24,16 @@ static inline jensen_num counted(uint64_t *count, jensen_num result)
 #endif
 
 /* Where a line's values and indices start, and how many there are. */
-typedef struct line {
+typedef struct factor_line {
     size_t value, index, count;
-} line;
+} factor_line;
 
 /* One step of elimination. Signs are those of Q, so that with pivots on the diagonal nothing is
- * negative: `across` holds the chances of the next states, and `down` the rates into this one. */
+ * negative: `upper` holds the chances of the next states, and `lower` the rates into this one. */
 typedef struct stage {
     uint32_t row, column;
     jensen_num pivot;
-    line across, down;
+    factor_line upper, lower;
 } stage;
 
 typedef struct factors {

@@ -22,8 +22,10 @@ factors *TYPED(factors_new)(const problem *p, size_t reference, linear_solver *s
 {
     size_t states = p->chain->states;
     factors *lu = array_zeros(1, sizeof *lu);
-    *solver =
-        (linear_solver){.release = release, .state = lu, .meter = &p->run->meter, .idle_rounds = 2};
+    *solver = (linear_solver){.release = release,
+                              .state = lu,
+                              .meter = &p->run->meter,
+                              .stall_limit = DEFAULT_STALL_LIMIT};
     if (!lu)
         return NULL;
     *lu = (factors){.states = states,
@@ -34,7 +36,7 @@ factors *TYPED(factors_new)(const problem *p, size_t reference, linear_solver *s
     return lu->stages && lu->given && lu->solution ? lu : NULL;
 }
 
-static void scatter(const factors *lu, jensen_meter *meter, line along, jensen_num amount)
+static void scatter(const factors *lu, jensen_meter *meter, factor_line along, jensen_num amount)
 {
     const jensen_num *value = lu->value + along.value;
     const uint32_t *index = lu->index + along.index;
@@ -42,7 +44,7 @@ static void scatter(const factors *lu, jensen_meter *meter, line along, jensen_n
         lu->given[index[k]] = ADD(lu->given[index[k]], MUL(amount, value[k]));
 }
 
-static jensen_num gather(const factors *lu, jensen_meter *meter, line along, jensen_num sum)
+static jensen_num gather(const factors *lu, jensen_meter *meter, factor_line along, jensen_num sum)
 {
     const jensen_num *value = lu->value + along.value;
     const uint32_t *index = lu->index + along.index;
@@ -55,14 +57,14 @@ static void substitute_forward(const factors *lu, jensen_meter *meter)
 {
     for (size_t k = lu->states - 1; k-- > 0;) {
         const stage *s = &lu->stages[k];
-        lu->solution[s->row] = DIV(gather(lu, meter, s->down, lu->given[s->column]), s->pivot);
+        lu->solution[s->row] = DIV(gather(lu, meter, s->lower, lu->given[s->column]), s->pivot);
     }
 }
 
 static void solve_forward(const factors *lu, jensen_meter *meter)
 {
     for (size_t k = 0; k + 1 < lu->states; k++)
-        scatter(lu, meter, lu->stages[k].across, lu->given[lu->stages[k].column]);
+        scatter(lu, meter, lu->stages[k].upper, lu->given[lu->stages[k].column]);
     substitute_forward(lu, meter);
 }
 
@@ -71,11 +73,11 @@ static void solve_backward(const factors *lu, jensen_meter *meter)
     for (size_t k = 0; k + 1 < lu->states; k++) {
         const stage *s = &lu->stages[k];
         lu->given[s->row] = DIV(lu->given[s->row], s->pivot);
-        scatter(lu, meter, s->down, lu->given[s->row]);
+        scatter(lu, meter, s->lower, lu->given[s->row]);
     }
     for (size_t k = lu->states - 1; k-- > 0;) {
         const stage *s = &lu->stages[k];
-        lu->solution[s->column] = gather(lu, meter, s->across, lu->given[s->row]);
+        lu->solution[s->column] = gather(lu, meter, s->upper, lu->given[s->row]);
     }
 }
 
@@ -117,10 +119,10 @@ static void note_factors(const factors *lu, const problem *p)
         double pivot = fabs(VALUE(s->pivot));
         entries++;
         largest = fmax(largest, pivot);
-        for (size_t e = 0; e < s->across.count + s->down.count; e++) {
-            bool across = e < s->across.count;
-            size_t at = across ? s->across.value + e : s->down.value + e - s->across.count;
-            double size = fabs(VALUE(lu->value[at])) * (across ? pivot : 1);
+        for (size_t e = 0; e < s->upper.count + s->lower.count; e++) {
+            bool in_upper = e < s->upper.count;
+            size_t at = in_upper ? s->upper.value + e : s->lower.value + e - s->upper.count;
+            double size = fabs(VALUE(lu->value[at])) * (in_upper ? pivot : 1);
             entries += size != 0;
             largest = size > largest ? size : largest;
         }
@@ -135,7 +137,7 @@ void TYPED(factors_finish)(factors *lu, const problem *p, linear_solver *solver,
     solver->apply = apply;
     lu->budget = p->budget;
     for (size_t k = 0; k + 1 < lu->states; k++) {
-        size_t entries = lu->stages[k].across.count + lu->stages[k].down.count + 1;
+        size_t entries = lu->stages[k].upper.count + lu->stages[k].lower.count + 1;
         lu->cost += cost_of_substitution((double)entries, OWN_NUMBERS);
     }
     unsigned mode = flush_begin();

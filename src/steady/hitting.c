@@ -1,9 +1,10 @@
 /* Whether a goal is hit, and what is earned until then. Both are ratios in the stationary vector of
  * a chain that starts again whenever the matter is decided. */
-#include "steady/graph.h"
 #include "steady/job.h"
+#include "steady/parts.h"
 
 #include "base/mutant.h"
+#include "chain/qualitative.h"
 
 #include <jensen_round.h>
 
@@ -15,7 +16,7 @@ typedef struct hitting {
     bool *reachable;
     bool possible[2];
     restart loop;
-    excess settled; /* of the answers as they were last set */
+    width_ratio settled; /* of the answers as they were last set */
 } hitting;
 
 static void hitting_release(hitting *h)
@@ -23,25 +24,6 @@ static void hitting_release(hitting *h)
     free(h->outcome);
     free(h->reachable);
     restart_release(&h->loop);
-}
-
-/* Marks the states from which the goal may be hit, and those from which it may be missed. */
-static jensen_status find_prospects(const jensen_chain *chain, const bool *passing,
-                                    const bool *goal, bool *may_hit, bool *may_miss,
-                                    jensen_error *error)
-{
-    columns in;
-    TRY(chain_sources(chain, &in, error));
-    for (size_t i = 0; i < chain->states; i++)
-        may_hit[i] = goal[i];
-    jensen_status status =
-        graph_spread(chain->states, in.start, in.from, NULL, passing, may_hit, error);
-    for (size_t i = 0; i < chain->states; i++)
-        may_miss[i] = !may_hit[i];
-    if (status == JENSEN_OK)
-        status = graph_spread(chain->states, in.start, in.from, NULL, passing, may_miss, error);
-    columns_release(&in);
-    return status;
 }
 
 /* With `to_the_goal`, a run goes on through states from which the goal is certain. */
@@ -55,13 +37,11 @@ static jensen_status classify(hitting *h, const bool *allowed, const bool *goal,
         free(passing);
         return NO_MEMORY(error);
     }
-    bool *may_hit = passing + states, *may_miss = may_hit + states;
-    for (size_t i = 0; i < states; i++)
-        passing[i] = !goal[i] && (!allowed || allowed[i]);
-    jensen_status status = find_prospects(chain, passing, goal, may_hit, may_miss, error);
+    qualitative hits = {.above_zero = passing + states, .below_one = passing + 2 * states};
+    jensen_status status = qualitative_until(chain, allowed, goal, INFINITY, &hits, error);
     for (size_t i = 0; i < states; i++) {
-        bool hit = to_the_goal ? goal[i] : !may_miss[i];
-        h->outcome[i] = hit ? HIT : may_hit[i] ? NO_CLASS : MISSED;
+        bool hit = to_the_goal ? goal[i] : !hits.below_one[i];
+        h->outcome[i] = hit ? HIT : hits.above_zero[i] ? NO_CLASS : MISSED;
         passing[i] = h->outcome[i] == NO_CLASS;
     }
     if (status == JENSEN_OK)
@@ -74,44 +54,45 @@ static jensen_status classify(hitting *h, const bool *allowed, const bool *goal,
     return status;
 }
 
-/* The judge takes the ratio that S1 of docs/steady-proofs.md gives for its question. */
-static jensen_status solve_restarting(hitting *h, excess (*judge)(void *, const estimate *),
+/* The stopping test takes the ratio that S1 of docs/steady-proofs.md gives for its question. */
+static jensen_status solve_restarting(hitting *h,
+                                      width_ratio (*stopping_test)(void *, const estimate *),
                                       jensen_error *error)
 {
     problem p = job_problem(h->job, h->loop.chain);
     p.first_divisor = h->loop.first_outcome;
     p.initial_error = ERROR_TERM("steady.hitting.initial", h->job->chain->initial_error);
-    p.judge = judge;
+    p.stopping_test = stopping_test;
     p.context = h;
     estimate x;
     jensen_status status = problem_solve(&p, &x, error);
     if (has_answers(status)) {
         h->job->run->method = x.method;
         x.steps = h->job->run->steps;
-        judge(h, &x);
+        stopping_test(h, &x);
     }
     estimate_release(&x);
     return job_verdict(status, h->settled, error);
 }
 
-static excess judge_reach(void *context, const estimate *x)
+static width_ratio enclose_reach(void *context, const estimate *x)
 {
     const hitting *h = context;
-    weighed hits = estimate_weigh(x, (span){.first = h->loop.first_outcome + HIT, .count = 1});
-    weighed runs = estimate_weigh(x, (span){.first = h->loop.first_outcome, .count = 2});
+    weighted_sum hits = estimate_sum(x, (span){.first = h->loop.first_outcome + HIT, .count = 1});
+    weighted_sum runs = estimate_sum(x, (span){.first = h->loop.first_outcome, .count = 2});
     enclosure *answer = h->job->answers;
     *answer = estimate_ratio(x, &hits, &runs);
     enclosure_settle(answer, &(target){.max = 1});
-    excess worst = {0};
-    excess_include(&worst, answer, 1, h->job->options);
+    width_ratio worst = {0};
+    width_ratio_include(&worst, answer, 1, h->job->options);
     return worst;
 }
 
 jensen_status steady_reach(const steady_job *job, const bool *allowed, const bool *goal,
                            jensen_error *error)
 {
-    session s;
-    TRY(session_open(&s, job, 1, error));
+    job_context s;
+    TRY(job_context_open(&s, job, 1, error));
     hitting h = {.job = &s.job};
     jensen_status status = classify(&h, allowed, goal, false, error);
     if (status == JENSEN_OK && h.possible[HIT] != h.possible[MISSED]) {
@@ -119,15 +100,15 @@ jensen_status steady_reach(const steady_job *job, const bool *allowed, const boo
     } else if (status == JENSEN_OK) {
         status = restart_open(&h.loop, job->chain, h.reachable, h.outcome, 2, error);
         if (status == JENSEN_OK)
-            status = solve_restarting(&h, judge_reach, error);
+            status = solve_restarting(&h, enclose_reach, error);
     }
     hitting_release(&h);
     return status;
 }
 
 /* What is earned in one run: the ratio counts in units of the stay in the outcome. */
-static enclosure per_run(const hitting *h, const estimate *x, const weighed *earned,
-                         const weighed *runs)
+static enclosure per_run(const hitting *h, const estimate *x, const weighted_sum *earned,
+                         const weighted_sum *runs)
 {
     enclosure answer = estimate_ratio(x, earned, runs);
     answer.value /= h->loop.rate;
@@ -153,39 +134,39 @@ static void allow_for_target(enclosure *answer, const target *f, double least, d
     answer->value += 0.0;
 }
 
-static excess judge_until(void *context, const estimate *x)
+static width_ratio enclose_until(void *context, const estimate *x)
 {
     hitting *h = context;
-    weighed runs = estimate_weigh(x, (span){.first = h->loop.first_outcome, .count = 1});
-    weighed stay = estimate_weigh(x, (span){.count = h->loop.inner});
+    weighted_sum runs = estimate_sum(x, (span){.first = h->loop.first_outcome, .count = 1});
+    weighted_sum stay = estimate_sum(x, (span){.count = h->loop.inner});
     enclosure time = per_run(h, x, &stay, &runs);
-    excess worst = h->settled = (excess){0};
+    width_ratio worst = h->settled = (width_ratio){0};
     for (size_t j = 0; j < h->job->target_count; j++) {
         const target *f = &h->job->targets[j];
-        weighed earned = estimate_weigh(x, (span){0, h->loop.inner, f, h->loop.members});
+        weighted_sum earned = estimate_sum(x, (span){0, h->loop.inner, f, h->loop.members});
         enclosure *answer = &h->job->answers[j];
         *answer = per_run(h, x, &earned, &runs);
-        /* Gains and losses that cancel are judged by their sizes. */
+        /* Gains and losses that cancel are measured by their sizes. */
         double unit = fmax(fmin(target_size(f) * time.value, 1),
                            earned.min < 0 ? earned.size / runs.sum / h->loop.rate : 0);
         enclosure bare = *answer;
         allow_for_target(answer, f, earned.min, time.upper);
-        excess_include_attainable(&worst, &bare, answer, unit, h->job->options);
-        excess_include(&h->settled, answer, unit, h->job->options);
+        width_ratio_include_attainable(&worst, &bare, answer, unit, h->job->options);
+        width_ratio_include(&h->settled, answer, unit, h->job->options);
     }
     return worst;
 }
 
 jensen_status steady_until(const steady_job *job, const bool *goal, jensen_error *error)
 {
-    session s;
-    TRY(session_open(&s, job, job->target_count, error));
+    job_context s;
+    TRY(job_context_open(&s, job, job->target_count, error));
     hitting h = {.job = &s.job};
     jensen_status status = classify(&h, NULL, goal, true, error);
     if (status == JENSEN_OK && !h.possible[MISSED])
         status = restart_open(&h.loop, job->chain, h.reachable, h.outcome, 1, error);
     if (status == JENSEN_OK && h.loop.inner > 0) {
-        status = solve_restarting(&h, judge_until, error);
+        status = solve_restarting(&h, enclose_until, error);
     } else if (status == JENSEN_OK) {
         for (size_t j = 0; j < job->target_count; j++)
             job->answers[j] = job_exact(h.job, h.possible[MISSED] ? INFINITY : 0);

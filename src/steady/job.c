@@ -5,13 +5,17 @@
 
 static const char by_graph[] = "graph";
 
-jensen_status session_open(session *s, const steady_job *job, size_t answers, jensen_error *error)
+jensen_status job_context_open(job_context *s, const steady_job *job, size_t answers,
+                               jensen_error *error)
 {
-    *s = (session){.job = *job,
-                   .options = job->options ? *job->options : jensen_default_options(),
-                   .tuning = job->tuning ? *job->tuning : jensen_default_steady_options()};
+    ASSERT(job->chain && (answers == 0 || job->answers) &&
+           (job->target_count == 0 || job->targets));
+    *s =
+        (job_context){.job = *job,
+                      .options = job->options ? *job->options : jensen_default_options(),
+                      .settings = job->settings ? *job->settings : jensen_default_steady_options()};
     s->job.options = &s->options;
-    s->job.tuning = &s->tuning;
+    s->job.settings = &s->settings;
     if (!job->run) {
         s->job.run = &s->spare_run;
         s->options.vector = false;
@@ -24,20 +28,20 @@ jensen_status session_open(session *s, const steady_job *job, size_t answers, je
     for (size_t j = 0; j < answers; j++)
         job->answers[j] = (enclosure){
             .lower = -INFINITY, .upper = INFINITY, .roundoff = NAN, .guarantee = JENSEN_ESTIMATE};
-    return problem_check(&s->options, &s->tuning, error);
+    return problem_check(&s->options, &s->settings, error);
 }
 
 problem job_problem(const steady_job *job, const jensen_chain *chain)
 {
     return (problem){.chain = chain,
                      .options = job->options,
-                     .tuning = job->tuning,
+                     .settings = job->settings,
                      .run = job->run,
                      .work = job->work,
                      .work_limit = job->work_limit};
 }
 
-jensen_status job_verdict(jensen_status status, excess settled, jensen_error *error)
+jensen_status job_verdict(jensen_status status, width_ratio settled, jensen_error *error)
 {
     if (status != JENSEN_OK || settled.needed <= 1)
         return status;

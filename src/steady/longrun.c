@@ -1,6 +1,6 @@
 /* Long-run averages: each closed class on its own, weighted by the chance of ending there. */
-#include "steady/graph.h"
 #include "steady/job.h"
+#include "steady/parts.h"
 
 #include "base/mutant.h"
 #include "measures/result.h"
@@ -8,7 +8,8 @@
 #include <jensen_round.h>
 #include <string.h>
 
-/* With several classes, each gets this share of the tolerance. */
+/* With several classes, each gets this share of the tolerance, and leaves the rest to the weights.
+ */
 #define CLASS_SHARE (1.0 / 16)
 
 typedef struct longrun {
@@ -18,9 +19,9 @@ typedef struct longrun {
     estimate whole;  /* the same, weighted */
     size_t largest;  /* the states of the largest class */
     size_t first_outcome;
-    slack (*slacks)[PROOFS];  /* of each class; `within` has the worst of them */
-    double *lowest, *highest; /* room for the ends of each class's average */
-    excess settled;           /* of the answers as they were last set */
+    error_bound (*bounds)[PROOFS]; /* of each class; `within` has the worst of them */
+    double *lowest, *highest;      /* room for the ends of each class's average */
+    width_ratio settled;           /* of the answers as they were last set */
 } longrun;
 
 /* Averages over some closed states, given a vector on them. */
@@ -32,15 +33,15 @@ typedef struct averages {
 } averages;
 
 /* The mean of target_at, without the target's own error. */
-static enclosure average(const estimate *x, const weighed *total, span over)
+static enclosure average(const estimate *x, const weighted_sum *total, span over)
 {
-    weighed sum = estimate_weigh(x, over);
+    weighted_sum sum = estimate_sum(x, over);
     enclosure answer = estimate_ratio(x, &sum, total);
     enclosure_settle(&answer, &(target){.min = sum.min, .max = sum.max});
     return answer;
 }
 
-/* The slacks of the whole are those of the worst class, which may drown a rare label in another.
+/* The bounds of the whole are those of the worst class, which may drown a rare label in another.
  * The weighted mean of the classes' own intervals has no such fault. This is S11 of
  * docs/steady-proofs.md. */
 static void narrow_by_class(const longrun *l, const estimate *weights, const target *f,
@@ -49,15 +50,15 @@ static void narrow_by_class(const longrun *l, const estimate *weights, const tar
     for (size_t c = 0; c < l->closed.count; c++) {
         estimate x = {.states = l->closed.first[c + 1] - l->closed.first[c],
                       .high = l->within.high + l->closed.first[c]};
-        memcpy(x.slacks, l->slacks[c], sizeof x.slacks);
-        weighed total = estimate_weigh(&x, (span){.count = x.states});
+        memcpy(x.bounds, l->bounds[c], sizeof x.bounds);
+        weighted_sum total = estimate_sum(&x, (span){.count = x.states});
         enclosure own =
             average(&x, &total, (span){0, x.states, f, l->closed.members + l->closed.first[c]});
         l->lowest[c] = MUTANT("steady.classes.own_intervals") ? own.value : own.lower;
         l->highest[c] = MUTANT("steady.classes.own_intervals") ? own.value : own.upper;
     }
     span outcomes = {.first = l->first_outcome, .count = l->closed.count};
-    weighed total = estimate_weigh(weights, outcomes);
+    weighted_sum total = estimate_sum(weights, outcomes);
     outcomes.weight = &(target){.value = l->lowest};
     answer->lower = fmax(answer->lower, average(weights, &total, outcomes).lower);
     outcomes.weight = &(target){.value = l->highest};
@@ -66,31 +67,31 @@ static void narrow_by_class(const longrun *l, const estimate *weights, const tar
 }
 
 /* Sets the job's answers. */
-static excess judge_averages(void *context, const estimate *x)
+static width_ratio enclose_averages(void *context, const estimate *x)
 {
     const averages *asked = context;
     longrun *l = asked->whole;
     const steady_job *job = l->job;
-    excess worst = l->settled = (excess){0};
-    weighed total = estimate_weigh(x, (span){.count = x->states});
+    width_ratio worst = l->settled = (width_ratio){0};
+    weighted_sum total = estimate_sum(x, (span){.count = x->states});
     for (size_t j = 0; j < job->target_count; j++) {
         const target *f = &job->targets[j];
         double unit = fmin(target_size(f), 1);
         enclosure bare = average(x, &total, (span){0, x->states, f, asked->members});
-        excess own = {0};
-        excess_include(&own, &bare, unit, asked->tolerance);
+        width_ratio own = {0};
+        width_ratio_include(&own, &bare, unit, asked->tolerance);
         if (asked->weights && own.needed > 1)
             narrow_by_class(l, asked->weights, f, &bare);
         enclosure *answer = &job->answers[j];
         *answer = bare;
         if (!MUTANT("steady.averages.own_error"))
             enclosure_settle(answer, f);
-        excess_include_attainable(&worst, &bare, answer, unit, asked->tolerance);
-        excess_include(&l->settled, answer, unit, asked->tolerance);
+        width_ratio_include_attainable(&worst, &bare, answer, unit, asked->tolerance);
+        width_ratio_include(&l->settled, answer, unit, asked->tolerance);
     }
     if (job->options->vector) {
         enclosure distance = {.value = 1, .upper = estimate_vector_error(x, &total)};
-        excess_include(&worst, &distance, 1, asked->tolerance);
+        width_ratio_include(&worst, &distance, 1, asked->tolerance);
     }
     return worst;
 }
@@ -110,7 +111,7 @@ static jensen_status solve_class(longrun *l, size_t c, estimate *x, jensen_error
     if (count == 1) {
         TRY(open_estimate(l, x, 1, error));
         x->high[0] = 1;
-        x->slacks[BY_ENTRY] = (slack){0, 0};
+        x->bounds[BY_ENTRY] = (error_bound){0, 0};
         return JENSEN_OK;
     }
     jensen_options tolerance = *l->job->options;
@@ -123,7 +124,7 @@ static jensen_status solve_class(longrun *l, size_t c, estimate *x, jensen_error
         status = class_chain(chain, asked.members, count, l->closed.place, &part, error);
     problem p = job_problem(l->job, part ? part : chain);
     p.options = &tolerance;
-    p.judge = judge_averages;
+    p.stopping_test = enclose_averages;
     p.context = &asked;
     if (status == JENSEN_OK)
         status = problem_solve(&p, x, error);
@@ -131,18 +132,18 @@ static jensen_status solve_class(longrun *l, size_t c, estimate *x, jensen_error
     return status;
 }
 
-/* The slack of this proof, or failing that of the first proof that there is. */
-static slack known_slack(const estimate *x, int proof)
+/* The error bound of this proof, or failing that of the first proof that there is. */
+static error_bound known_bound(const estimate *x, int proof)
 {
-    for (int other = 0; other < PROOFS && !slack_is_known(x->slacks[proof]); other++)
+    for (int other = 0; other < PROOFS && !error_bound_is_known(x->bounds[proof]); other++)
         proof = other;
-    return x->slacks[proof];
+    return x->bounds[proof];
 }
 
 static jensen_status solve_classes(longrun *l, jensen_error *error)
 {
     estimate *within = &l->within;
-    memset(within->slacks, 0, sizeof within->slacks);
+    memset(within->bounds, 0, sizeof within->bounds);
     for (size_t c = 0; c < l->closed.count; c++) {
         estimate x = {0};
         jensen_status status = solve_class(l, c, &x, error);
@@ -152,11 +153,11 @@ static jensen_status solve_classes(longrun *l, jensen_error *error)
         }
         estimate_normalise(&x);
         memcpy(within->high + l->closed.first[c], x.high, x.states * sizeof *x.high);
-        memcpy(l->slacks[c], x.slacks, sizeof x.slacks);
+        memcpy(l->bounds[c], x.bounds, sizeof x.bounds);
         for (int proof = 0; proof < PROOFS; proof++) {
-            slack own = known_slack(&x, proof), *worst = &within->slacks[proof];
-            *worst =
-                (slack){fmax(worst->relative, own.relative), fmax(worst->absolute, own.absolute)};
+            error_bound own = known_bound(&x, proof), *worst = &within->bounds[proof];
+            *worst = (error_bound){fmax(worst->relative, own.relative),
+                                   fmax(worst->absolute, own.absolute)};
         }
         if (x.states > l->largest) {
             l->largest = x.states;
@@ -168,8 +169,8 @@ static jensen_status solve_classes(longrun *l, jensen_error *error)
     return JENSEN_OK;
 }
 
-/* Weights the classes by the outcomes of the restarting chain, and judges the whole. */
-static excess judge_weights(void *context, const estimate *weights)
+/* Weights the classes by the outcomes of the restarting chain, and encloses the answers. */
+static width_ratio enclose_weights(void *context, const estimate *weights)
 {
     longrun *l = context;
     estimate *whole = &l->whole;
@@ -181,15 +182,14 @@ static excess judge_weights(void *context, const estimate *weights)
                 whole->roundoff[k] = INFINITY;
         }
     }
-    double mass =
-        estimate_weigh(weights, (span){l->first_outcome, l->closed.count, NULL, NULL}).size;
+    double mass = estimate_sum(weights, (span){l->first_outcome, l->closed.count, NULL, NULL}).size;
     for (int proof = 0; proof < PROOFS; proof++)
-        whole->slacks[proof] = slack_of_mixture(known_slack(weights, proof), mass,
-                                                l->within.slacks[proof], whole->states);
+        whole->bounds[proof] = error_bound_of_mixture(known_bound(weights, proof), mass,
+                                                      l->within.bounds[proof], whole->states);
     whole->method = l->largest > weights->states ? l->within.method : weights->method;
     whole->steps = l->job->run->steps;
     whole->truncated = l->within.truncated || weights->truncated;
-    return judge_averages(&(averages){l, l->closed.members, l->job->options, weights}, whole);
+    return enclose_averages(&(averages){l, l->closed.members, l->job->options, weights}, whole);
 }
 
 static jensen_status weigh_classes(longrun *l, jensen_error *error)
@@ -204,12 +204,12 @@ static jensen_status weigh_classes(longrun *l, jensen_error *error)
     problem p = job_problem(l->job, loop.chain);
     p.first_divisor = l->first_outcome = loop.first_outcome;
     p.initial_error = ERROR_TERM("steady.classes.initial", chain->initial_error);
-    p.judge = judge_weights;
+    p.stopping_test = enclose_weights;
     p.context = l;
     if (status == JENSEN_OK) {
         status = problem_solve(&p, &weights, error);
         if (has_answers(status))
-            judge_weights(l, &weights);
+            enclose_weights(l, &weights);
     }
     estimate_release(&weights);
     restart_release(&loop);
@@ -222,7 +222,7 @@ static jensen_status solve_only_class(longrun *l, jensen_error *error)
     jensen_status status = solve_class(l, 0, &l->whole, error);
     l->whole.steps = l->job->run->steps;
     if (has_answers(status))
-        judge_averages(&(averages){l, l->closed.members, l->job->options, NULL}, &l->whole);
+        enclose_averages(&(averages){l, l->closed.members, l->job->options, NULL}, &l->whole);
     return status;
 }
 
@@ -232,10 +232,10 @@ static jensen_status find_whole(longrun *l, jensen_error *error)
     run_note(l->job->run, "classes", (double)l->closed.count);
     if (l->closed.count == 1)
         return solve_only_class(l, error);
-    l->slacks = array_new(l->closed.count, sizeof *l->slacks);
+    l->bounds = array_new(l->closed.count, sizeof *l->bounds);
     l->lowest = array_new(l->closed.count, sizeof *l->lowest);
     l->highest = array_new(l->closed.count, sizeof *l->highest);
-    if (!l->slacks || !l->lowest || !l->highest)
+    if (!l->bounds || !l->lowest || !l->highest)
         return NO_MEMORY(error);
     TRY(open_estimate(l, &l->within, l->closed.first[l->closed.count], error));
     TRY(open_estimate(l, &l->whole, l->closed.first[l->closed.count], error));
@@ -259,8 +259,8 @@ static jensen_status report(longrun *l, jensen_error *error)
 
 jensen_status steady_solve(const steady_job *job, jensen_error *error)
 {
-    session s;
-    TRY(session_open(&s, job, job->target_count, error));
+    job_context s;
+    TRY(job_context_open(&s, job, job->target_count, error));
     longrun l = {.job = &s.job};
     jensen_status status = find_whole(&l, error);
     if (has_answers(status) && report(&l, error) != JENSEN_OK)
@@ -268,7 +268,7 @@ jensen_status steady_solve(const steady_job *job, jensen_error *error)
     estimate_release(&l.within);
     estimate_release(&l.whole);
     class_list_release(&l.closed);
-    free(l.slacks);
+    free(l.bounds);
     free(l.lowest);
     free(l.highest);
     return job_verdict(status, l.settled, error);

@@ -6,14 +6,28 @@
 
 #include <math.h>
 
-enum { ANCHOR_TRIES = 4, DEFAULT_ROUNDS = 1000, TIMING_STEPS = 2000, GUESS_SWEEPS = 8 };
+enum {
+    REFERENCE_TRIES = 4, /* each try at least finds a far likelier state, so few are needed */
+    DEFAULT_ROUNDS =
+        1000,            /* of refinement: only factors with dropped entries take more than a few */
+    TIMING_STEPS = 2000, /* of BiCGSTAB, for the hitting times of a method that only sweeps */
+    GUESS_SWEEPS = 8     /* enough to show where mass gathers, and cheap beside a solve */
+};
+
+/* The first solve leaves a residual this far below eps, since hitting times multiply it; but no
+ * less than a solve in doubles can reach. */
+#define FIRST_LEVEL_PER_EPS 1e-5
+#define LEAST_FIRST_LEVEL 1e-13
+/* A residual within this factor of its level is not worth another solve. */
+#define LEVEL_MARGIN 16
 
 /* A reference state this much less likely than the likeliest state is worth replacing. */
-#define POOR_ANCHOR 16
+#define POOR_REFERENCE 16
 
 /* The residual at which blocks have their shapes, and the corrections that then find their masses.
  */
 #define BLOCK_LEVEL 1e-7
+#define BLOCK_REDUCTION 1e-3
 enum { BLOCK_ROUNDS = 2 };
 
 /* An iteration reaches a residual of this share of the flow without stalling. An answer that needs
@@ -53,8 +67,9 @@ static jensen_status time_by_krylov(prover *proof, const estimate *x, partition 
     linear_solver inner;
     if (!problem_spend(proof->problem, SWEEPS_PER_SETUP))
         return JENSEN_OK;
-    size_t reference = estimate_peak(x);
-    jensen_status status = downwind_open(proof->problem, reference, &scratch, &inner, error);
+    size_t reference = estimate_mode(x);
+    jensen_status status =
+        reordered_krylov_open(proof->problem, reference, &scratch, &inner, error);
     inner.max_steps = max_steps;
     linear_solver backward = blocks_around(parts, &inner);
     if (status == JENSEN_OK)
@@ -76,17 +91,18 @@ static void note_condition(const prover *proof)
 
 static jensen_status eliminate_and_refine(prover *proof, const ordering *order, size_t reference,
                                           elimination style, eliminator *eliminate, estimate *x,
-                                          excess *left, jensen_error *error)
+                                          width_ratio *left, jensen_error *error)
 {
     const problem *p = proof->problem;
     linear_solver solver;
     estimate_forget(x);
-    *left = (excess){INFINITY, INFINITY};
+    *left = (width_ratio){INFINITY, INFINITY};
     jensen_status status = eliminate(p, order, reference, style, x, &solver, error);
     if (status == JENSEN_OK && solver.apply)
         status = time_by_factors(proof, reference, x, solver, error);
     if (status == JENSEN_OK && solver.apply) {
-        solver.max_steps = p->tuning->max_iterations ? p->tuning->max_iterations : DEFAULT_ROUNDS;
+        solver.max_steps =
+            p->settings->max_iterations ? p->settings->max_iterations : DEFAULT_ROUNDS;
         *left = prover_refine(proof, x, &solver);
         note_condition(proof);
         status = prover_entrywise(proof, x, &solver, 0, left, error);
@@ -97,26 +113,26 @@ static jensen_status eliminate_and_refine(prover *proof, const ordering *order, 
 }
 
 jensen_status solve_by_elimination(const problem *p, ordering *order, elimination style,
-                                   jensen_numbers numbers, estimate *x, excess *left,
+                                   jensen_numbers numbers, estimate *x, width_ratio *left,
                                    jensen_error *error)
 {
-    bool pivoting =
-        style == WITH_SUBTRACTION && (p->tuning->pivot_rows > 0 || p->tuning->drop_tolerance > 0);
+    bool pivoting = style == WITH_SUBTRACTION &&
+                    (p->settings->pivot_rows > 0 || p->settings->drop_tolerance > 0);
     eliminator *eliminate = pivoting ? SELECT_TYPED(eliminate_pivoting, numbers)
                                      : SELECT_TYPED(eliminate_fronts, numbers);
-    if (!pivoting || p->tuning->pivot_rows == 0)
+    if (!pivoting || p->settings->pivot_rows == 0)
         TRY(ordering_find(order, p, error));
     prover proof;
     jensen_status status = prover_open(&proof, p, error);
     if (status == JENSEN_OK)
         prover_guess(&proof, x, NO_STATE);
-    for (int tries = 0; tries < ANCHOR_TRIES && status == JENSEN_OK; tries++) {
-        size_t reference = estimate_peak(x);
+    for (int tries = 0; tries < REFERENCE_TRIES && status == JENSEN_OK; tries++) {
+        size_t reference = estimate_mode(x);
         if (!budget_spend(p->budget,
                           cost_of_elimination(order->operations, order->entries, numbers)))
             break;
         status = eliminate_and_refine(&proof, order, reference, style, eliminate, x, left, error);
-        if (left->needed <= 1 || !(x->high[estimate_peak(x)] > POOR_ANCHOR * x->high[reference]))
+        if (left->needed <= 1 || !(x->high[estimate_mode(x)] > POOR_REFERENCE * x->high[reference]))
             break;
     }
     prover_release(&proof);
@@ -124,16 +140,16 @@ jensen_status solve_by_elimination(const problem *p, ordering *order, eliminatio
 }
 
 /* Corrects x until its residual is `level` of the flow, which takes no reference state. */
-static void settle(prover *proof, estimate *x, linear_solver *forward, double level)
+static void reduce_residual(prover *proof, estimate *x, linear_solver *forward, double level)
 {
     double best = INFINITY;
-    for (unsigned idle = 0; linear_solver_has_steps(forward, proof->problem);) {
-        prover_judge(proof, x);
+    for (unsigned stalled = 0; linear_solver_has_steps(forward, proof->problem);) {
+        prover_evaluate(proof, x);
         prover_count_residual(proof);
-        double now = proof->defect / proof->flow;
-        idle = now < best / 2 ? 0 : idle + 1;
-        best = idle ? best : now;
-        if (!(now > 16 * level) || idle > forward->idle_rounds)
+        double now = proof->residual_norm / proof->flow;
+        stalled = now < best / 2 ? 0 : stalled + 1;
+        best = stalled ? best : now;
+        if (!(now > LEVEL_MARGIN * level) || stalled > forward->stall_limit)
             break;
         prover_correct(proof, x, forward, level / now);
     }
@@ -142,7 +158,7 @@ static void settle(prover *proof, estimate *x, linear_solver *forward, double le
 /* Tries entry by entry, and failing that goes on in the 1-norm. Each route has the iterations to
  * itself, so that one cannot starve the other. */
 static jensen_status prove_rare(prover *proof, linear_solver *inner, linear_solver *forward,
-                                estimate *x, excess *left, jensen_error *error)
+                                estimate *x, width_ratio *left, jensen_error *error)
 {
     estimate by_norm;
     uint64_t before = forward->steps;
@@ -153,7 +169,7 @@ static jensen_status prove_rare(prover *proof, linear_solver *inner, linear_solv
     uint64_t by_entry = forward->steps;
     inner->steps = forward->steps = before;
     if (status == JENSEN_OK && left->needed > 1) {
-        excess now = prover_refine(proof, &by_norm, forward);
+        width_ratio now = prover_refine(proof, &by_norm, forward);
         if (now.needed < left->needed) {
             estimate_swap(x, &by_norm);
             *left = now;
@@ -165,20 +181,23 @@ static jensen_status prove_rare(prover *proof, linear_solver *inner, linear_solv
 }
 
 static jensen_status iterate_and_prove(prover *proof, partition *parts, linear_solver *inner,
-                                       estimate *x, excess *left, jensen_error *error)
+                                       estimate *x, width_ratio *left, jensen_error *error)
 {
     /* From the peak, no mass has to be carried out of the tails, which BiCGSTAB does badly. Blocks
      * instead need mass in each, to find their shapes. */
     prover_guess(proof, x, NO_STATE);
     if (!parts)
-        prover_guess(proof, x, estimate_peak(x));
-    settle(proof, x, inner, parts ? BLOCK_LEVEL : fmax(proof->problem->options->eps * 1e-5, 1e-13));
+        prover_guess(proof, x, estimate_mode(x));
+    reduce_residual(
+        proof, x, inner,
+        parts ? BLOCK_LEVEL
+              : fmax(proof->problem->options->eps * FIRST_LEVEL_PER_EPS, LEAST_FIRST_LEVEL));
     if (parts)
         TRY(SELECT_TYPED(blocks_weigh, proof->problem->options->numbers)(parts, x, error));
     linear_solver forward = blocks_around(parts, inner);
     for (int round = 0; parts && round < BLOCK_ROUNDS; round++) {
-        prover_judge(proof, x);
-        prover_correct(proof, x, &forward, 1e-3);
+        prover_evaluate(proof, x);
+        prover_correct(proof, x, &forward, BLOCK_REDUCTION);
     }
     if (forward.steps < forward.max_steps)
         TRY(time_by_krylov(proof, x, parts, forward.max_steps, error));
@@ -189,7 +208,7 @@ static jensen_status iterate_and_prove(prover *proof, partition *parts, linear_s
 }
 
 jensen_status solve_by_krylov(const problem *p, partition *parts, uint64_t max_steps, estimate *x,
-                              excess *left, jensen_error *error)
+                              width_ratio *left, jensen_error *error)
 {
     prover proof;
     linear_solver inner = {0};
@@ -229,13 +248,13 @@ static jensen_status time_by_elimination(prover *proof, const ordering *order, s
     return status;
 }
 
-jensen_status bound_hitting_times_somehow(prover *proof, const estimate *x, jensen_error *error)
+jensen_status bound_hitting_times_afresh(prover *proof, const estimate *x, jensen_error *error)
 {
     ordering order = {0};
     bool cheap;
     jensen_status status = ordering_is_cheap(&order, proof->problem, &cheap, error);
     if (status == JENSEN_OK)
-        status = cheap ? time_by_elimination(proof, &order, estimate_peak(x), error)
+        status = cheap ? time_by_elimination(proof, &order, estimate_mode(x), error)
                        : time_by_krylov(proof, x, NULL, TIMING_STEPS, error);
     free(order.state);
     return status;

@@ -22,22 +22,6 @@ static inline jensen_num exit_rate(jensen_meter *meter, const jensen_chain *chai
     return sum;
 }
 
-/* Doubles as numbers: the array itself, or a copy for the caller to free. NULL without memory. */
-static inline const jensen_num *numbers_of(jensen_meter *meter, const double *values, size_t count,
-                                           jensen_num **copy)
-{
-#ifdef JENSEN_PLAIN
-    (void)meter, (void)count;
-    *copy = NULL;
-    return values;
-#else
-    *copy = array_new(count, sizeof **copy);
-    for (size_t k = 0; *copy && k < count; k++)
-        (*copy)[k] = NUM(values[k]);
-    return *copy;
-#endif
-}
-
 /* A quad keeps 106 of its bits, unless it lies outside the range of a double. */
 static inline void estimate_store(estimate *x, size_t state, jensen_num value)
 {

@@ -1,5 +1,5 @@
 /* The irreducible chains behind each question: a closed class, or a chain that restarts. */
-#include "steady/graph.h"
+#include "steady/parts.h"
 
 #include "base/mutant.h"
 
@@ -8,40 +8,38 @@
 
 jensen_status copy_members(const jensen_chain *chain, const uint32_t *members, size_t count,
                            const uint32_t *place, size_t more_states, size_t more_entries,
-                           jensen_chain **part, jensen_error *error)
+                           jensen_chain **part, chain_builder *rows, jensen_error *error)
 {
+    *rows = (chain_builder){0};
     TRY(chain_new(JENSEN_CONTINUOUS, count + more_states, part, error));
-    jensen_chain *made = *part;
+    (*part)->rate_error = ERROR_TERM("steady.part.rate_error", chain->rate_error);
+    *rows = builder_open(*part, ROWS_AS_GIVEN);
+    size_t entries = more_entries;
     for (size_t i = 0; i < count; i++)
-        made->start[i + 1] =
-            made->start[i] + chain->start[members[i] + 1] - chain->start[members[i]];
-    made->to = array_new(made->start[count] + more_entries, sizeof *made->to);
-    made->rate = array_new(made->start[count] + more_entries, sizeof *made->rate);
-    if (!made->to || !made->rate)
-        return NO_MEMORY(error);
-    for (size_t i = 0; i < count; i++) {
-        size_t from = chain->start[members[i]];
-        for (size_t k = made->start[i]; k < made->start[i + 1]; k++, from++) {
-            made->to[k] = place[chain->to[from]];
-            made->rate[k] = chain->rate[from];
-        }
-    }
-    made->rate_error = ERROR_TERM("steady.part.rate_error", chain->rate_error);
+        entries += chain_row(chain, members[i]).count;
+    TRY(builder_expect(rows, entries, error));
+    for (size_t i = 0; i < count; i++)
+        TRY(builder_add_row(rows, i, chain_row(chain, members[i]), place, error));
     return JENSEN_OK;
 }
 
 jensen_status class_chain(const jensen_chain *chain, const uint32_t *members, size_t count,
                           const uint32_t *place, jensen_chain **part, jensen_error *error)
 {
-    return copy_members(chain, members, count, place, 0, 0, part, error);
+    chain_builder rows;
+    jensen_status status = copy_members(chain, members, count, place, 0, 0, part, &rows, error);
+    return builder_close(&rows, status, error);
 }
 
+/* Its products with the other rates must stay in range. */
+#define MAX_RESTART_RATE 0x1p500
+
 /* Near the chain's own rates, so that restarting adds no stiffness; but it must scale the initial
- * distribution exactly. A subnormal weight must stay subnormal, for the proofs to doubt it. This is
- * R in S1 of docs/steady-proofs.md. */
+ * distribution exactly. A subnormal weight must stay subnormal, for the proofs to allow for it.
+ * This is R in S1 of docs/steady-proofs.md. */
 static double restart_rate(const jensen_chain *chain)
 {
-    double largest = fmin(jensen_chain_max_rate(chain), 0x1p500);
+    double largest = fmin(jensen_chain_max_rate(chain), MAX_RESTART_RATE);
     double rate = largest > 0 ? ldexp(1, ilogb(largest)) : 1;
     for (size_t i = 0; i < chain->states; i++) {
         double weight = chain->initial[i];
@@ -53,22 +51,16 @@ static double restart_rate(const jensen_chain *chain)
     return rate;
 }
 
-static void add_restarts(restart *loop, const jensen_chain *chain, const uint32_t *place)
+static jensen_status add_restarts(const restart *loop, const jensen_chain *chain,
+                                  const uint32_t *place, chain_builder *rows, jensen_error *error)
 {
-    jensen_chain *made = loop->chain;
-    size_t k = made->start[loop->inner];
     for (size_t i = 0; i < chain->states; i++) {
-        if (chain->initial[i] > 0) {
-            made->to[k] = place[i];
-            made->rate[k++] = chain->initial[i] * loop->rate;
-        }
+        if (chain->initial[i] > 0)
+            TRY(builder_add(rows, loop->inner, place[i], chain->initial[i] * loop->rate, error));
     }
-    made->start[loop->first_outcome] = k;
-    for (size_t i = loop->first_outcome; i < made->states; i++) {
-        made->to[k] = (uint32_t)loop->inner;
-        made->rate[k++] = loop->rate;
-        made->start[i + 1] = k;
-    }
+    for (size_t i = loop->first_outcome; i < loop->chain->states; i++)
+        TRY(builder_add(rows, i, loop->inner, loop->rate, error));
+    return JENSEN_OK;
 }
 
 jensen_status restart_open(restart *loop, const jensen_chain *chain, const bool *reachable,
@@ -91,15 +83,17 @@ jensen_status restart_open(restart *loop, const jensen_chain *chain, const bool 
     }
     loop->first_outcome = loop->inner + 1;
     for (size_t i = 0; i < chain->states; i++) {
+        ASSERT(outcome[i] == NO_CLASS || !reachable[i] || outcome[i] < outcomes);
         if (outcome[i] != NO_CLASS)
             place[i] = (uint32_t)loop->first_outcome + outcome[i];
     }
+    chain_builder rows;
     jensen_status status = copy_members(chain, loop->members, loop->inner, place, 1 + outcomes,
-                                        starts + outcomes, &loop->chain, error);
+                                        starts + outcomes, &loop->chain, &rows, error);
     if (status == JENSEN_OK)
-        add_restarts(loop, chain, place);
+        status = add_restarts(loop, chain, place, &rows, error);
     free(place);
-    return status;
+    return builder_close(&rows, status, error);
 }
 
 void restart_release(restart *loop)

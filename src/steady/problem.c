@@ -1,72 +1,83 @@
 /* The table of methods, and `auto`, which tries them in turn. */
 #include "steady/proof.h"
+#include "steady/solve.h"
 
 #include "base/memory.h"
 #include "measures/result.h"
 
-#include <inttypes.h>
 #include <math.h>
-#include <string.h>
 
 typedef enum method { AUTO, GTH, DIRECT, POWER, JACOBI, GS, SOR, BICGSTAB, METHODS } method;
 
-static const steady_method methods[METHODS] = {
-    [AUTO] = {"auto", .falls_back = true}, [GTH] = {.name = "gth"},
-    [DIRECT] = {"direct", .pivots = true}, [POWER] = {.name = "power"},
-    [JACOBI] = {.name = "jacobi"},         [GS] = {.name = "gs"},
-    [SOR] = {"sor", .relaxes = true},      [BICGSTAB] = {.name = "bicgstab"}};
+#define LONG_RUN(name, declared)                                                                   \
+    BUILT_IN_METHOD(name, JENSEN_TAKES_DISCRETE | JENSEN_HAS_PROOF | (declared))
 
-/* What `auto` will spend on elimination, at first and at last, in operations on doubles. */
+static const jensen_method methods[METHODS] = {
+    [AUTO] = {LONG_RUN("auto", METHOD_FALLS_BACK)},
+    [GTH] = {LONG_RUN("gth", 0)},
+    [DIRECT] = {LONG_RUN("direct", METHOD_PIVOTS | JENSEN_MAY_CANCEL)},
+    [POWER] = {LONG_RUN("power", 0)},
+    [JACOBI] = {LONG_RUN("jacobi", 0)},
+    [GS] = {LONG_RUN("gs", 0)},
+    [SOR] = {LONG_RUN("sor", METHOD_RELAXES | JENSEN_MAY_CANCEL)},
+    [BICGSTAB] = {LONG_RUN("bicgstab", JENSEN_MAY_CANCEL)},
+};
+
+/* The UltraSAN thesis's relaxation factor, and Osterby and Zlatev's least stability factor. */
+#define DEFAULT_OMEGA 0.8
+#define DEFAULT_STABILITY 4
+
+/* BiCGSTAB's first try gets this many iterations, and the square root of the states besides: enough
+ * to cross a two-dimensional chain. Its last try gets that multiple. */
+enum { BASE_STEPS = 300, LAST_TRY_MULTIPLE = 8 };
+
+/* One error dominates another that is this many times smaller. */
+#define DOMINANCE 16
+
+/* Fronts, their remainders and the indices take about as much again as an entry of the factors. */
+enum { BYTES_PER_ENTRY = 2 * sizeof(double), BYTES_PER_WIDE_ENTRY = 2 * BYTES_PER_ENTRY };
+
+/* What `auto` will spend on elimination, at first and at last, in operations on doubles: about a
+ * minute, and ten. */
 #define FIRST_OPERATIONS 2e11
 #define MAX_OPERATIONS 2e12
 
-/* A vector with this relative and absolute slack shows what the exact one would give. If that is
- * this many times too wide, no other method is tried. */
+/* A vector with this relative error, and an absolute one below TINY_ENTRY, shows what the exact one
+ * would give. If that is this many times too wide, no other method is tried. */
 #define ENTRY_DIGITS 1e-6
-#define ENTRY_FLOOR 0x1p-900
-#define HOPELESS_EXCESS 2
+#define OUT_OF_RANGE_RATIO 2
 
-const steady_method *steady_method_at(size_t index)
+method_registry steady_methods(void)
 {
-    return index < METHODS ? &methods[index] : NULL;
+    return (method_registry){"long-run", .table = methods, .count = METHODS};
 }
 
 const char *jensen_steady_method(size_t index)
 {
-    return index < METHODS ? methods[index].name : NULL;
+    return method_name_at(steady_methods(), index);
 }
 
 jensen_steady_options jensen_default_steady_options(void)
 {
-    return (jensen_steady_options){.omega = 0.8, .stability = 4};
+    return (jensen_steady_options){.omega = DEFAULT_OMEGA, .stability = DEFAULT_STABILITY};
 }
 
-static method method_of(const jensen_options *options)
-{
-    method found = AUTO;
-    while (options->method && found < METHODS && strcmp(options->method, methods[found].name) != 0)
-        found++;
-    return found;
-}
-
-jensen_status problem_check(const jensen_options *options, const jensen_steady_options *tuning,
+jensen_status problem_check(const jensen_options *options, const jensen_steady_options *settings,
                             jensen_error *error)
 {
     TRY(options_check(options, error));
-    if (method_of(options) == METHODS)
-        return FAIL(error, JENSEN_BAD_ARGUMENT,
-                    "unknown long-run method \"%s\"; choose auto, gth, direct, power, jacobi, gs, "
-                    "sor or bicgstab",
-                    options->method);
-    if (!(tuning->omega > 0 && tuning->omega < 2))
+    size_t chosen;
+    TRY(method_find(steady_methods(), options->method, &chosen, error));
+    if (!(settings->omega > 0 && settings->omega < 2))
         return FAIL(error, JENSEN_BAD_ARGUMENT, "omega must lie between 0 and 2, and %g does not",
-                    tuning->omega);
-    if (!(tuning->stability >= 1 && isfinite(tuning->stability)))
+                    settings->omega);
+    if (!(settings->stability >= 1 && isfinite(settings->stability)))
         return FAIL(error, JENSEN_BAD_ARGUMENT,
-                    "the stability factor must be 1 or more, and %g is not", tuning->stability);
-    if (!(tuning->drop_tolerance >= 0 && isfinite(tuning->drop_tolerance)))
+                    "the stability factor must be 1 or more, and %g is not", settings->stability);
+    if (!(settings->drop_tolerance >= 0 && isfinite(settings->drop_tolerance)))
         return FAIL(error, JENSEN_BAD_ARGUMENT,
-                    "the drop tolerance must be 0 or more, and %g is not", tuning->drop_tolerance);
+                    "the drop tolerance must be 0 or more, and %g is not",
+                    settings->drop_tolerance);
     return JENSEN_OK;
 }
 
@@ -75,60 +86,59 @@ typedef struct attempts {
     const problem *problem;
     ordering order;
     estimate *best;
-    double excess;
+    double ratio;       /* how many times too wide the best is */
     uint64_t max_steps; /* of BiCGSTAB */
     bool eliminated[JENSEN_NUMBERS_QUAD + 1];
-    bool hopeless;     /* the rounding of the rates alone makes an interval too wide */
-    bool out_of_range; /* doubles cannot hold an answer to the digits that are asked for */
-    bool too_costly;   /* an elimination would have passed the limit on work */
-    partition *parts;  /* for BiCGSTAB to aggregate, or NULL */
+    bool limited_by_input; /* the rounding of the rates alone makes an interval too wide */
+    bool out_of_range;     /* doubles cannot hold an answer to the digits that are asked for */
+    bool too_costly;       /* an elimination would have passed the limit on work */
+    partition *parts;      /* for BiCGSTAB to aggregate, or NULL */
 } attempts;
 
 /* No method outdoes elimination in quad. */
 static bool is_over(const attempts *c)
 {
-    return c->excess <= 1 || c->hopeless || c->out_of_range || c->eliminated[JENSEN_NUMBERS_QUAD] ||
-           c->problem->budget->exhausted;
+    return c->ratio <= 1 || c->limited_by_input || c->out_of_range ||
+           c->eliminated[JENSEN_NUMBERS_QUAD] || c->problem->budget->exhausted;
 }
 
-/* Enough iterations to cross a two-dimensional chain. A last try gets eight times as many. */
 static uint64_t first_steps(const problem *p)
 {
-    return 300 + (uint64_t)sqrt((double)p->chain->states);
+    return BASE_STEPS + (uint64_t)sqrt((double)p->chain->states);
 }
 
 uint64_t problem_most_steps(const problem *p)
 {
-    return 8 * first_steps(p);
+    return LAST_TRY_MULTIPLE * first_steps(p);
 }
 
-static bool is_hopeless(const problem *p, const estimate *x)
+static bool is_limited_by_input(const problem *p, const estimate *x)
 {
-    if (!(x->slacks[BY_RESIDUAL].absolute < x->slacks[BY_EXACT_RESIDUAL].absolute / 16) ||
-        !(x->slacks[BY_RESIDUAL].relative > p->options->eps / 16))
+    if (!(x->bounds[BY_RESIDUAL].absolute < x->bounds[BY_EXACT_RESIDUAL].absolute / DOMINANCE) ||
+        !(x->bounds[BY_RESIDUAL].relative > p->options->eps / DOMINANCE))
         return false;
     estimate ideal = *x;
-    ideal.slacks[BY_ENTRY] = (slack){problem_input_error(p), 0};
-    double least = p->judge(p->context, &ideal).needed;
+    ideal.bounds[BY_ENTRY] = (error_bound){problem_input_error(p), 0};
+    double least = p->stopping_test(p->context, &ideal).needed;
     return least > 1 && least < INFINITY;
 }
 
 /* Whether x is right in every entry that a double can hold, and would not do even if exact. */
 static bool is_out_of_range(const problem *p, const estimate *x)
 {
-    slack found = x->slacks[BY_ENTRY];
+    error_bound found = x->bounds[BY_ENTRY];
     double divisor =
-        estimate_weigh(x, (span){.first = p->first_divisor, .count = x->states - p->first_divisor})
+        estimate_sum(x, (span){.first = p->first_divisor, .count = x->states - p->first_divisor})
             .sum;
-    if (!(found.relative < ENTRY_DIGITS && found.absolute < ENTRY_FLOOR * divisor))
+    if (!(found.relative < ENTRY_DIGITS && found.absolute < TINY_ENTRY * divisor))
         return false;
     estimate ideal = *x;
-    ideal.slacks[BY_ENTRY] = (slack){0, 0};
-    return p->judge(p->context, &ideal).needed > HOPELESS_EXCESS;
+    ideal.bounds[BY_ENTRY] = (error_bound){0, 0};
+    return p->stopping_test(p->context, &ideal).needed > OUT_OF_RANGE_RATIO;
 }
 
 static jensen_status run_method(attempts *c, method chosen, jensen_numbers numbers, estimate *x,
-                                excess *left, jensen_error *error)
+                                width_ratio *left, jensen_error *error)
 {
     const problem *p = c->problem;
     if (chosen == GTH || chosen == DIRECT)
@@ -142,7 +152,7 @@ static jensen_status run_method(attempts *c, method chosen, jensen_numbers numbe
                                           [GS] = SWEEP_GAUSS_SEIDEL,
                                           [SOR] = SWEEP_SOR};
     jensen_status status = SELECT_TYPED(sweep_solve, numbers)(p, sweeps[chosen], x, error);
-    *left = p->judge(p->context, x);
+    *left = p->stopping_test(p->context, x);
     return status;
 }
 
@@ -154,7 +164,7 @@ static jensen_status attempt(attempts *c, method chosen, jensen_numbers numbers,
     if (is_over(c))
         return JENSEN_OK;
     estimate x;
-    excess left = {INFINITY, INFINITY};
+    width_ratio left = {INFINITY, INFINITY};
     jensen_status status =
         estimate_open(&x, p->chain->states, p->options->numbers == JENSEN_NUMBERS_TRACKED, error);
     x.method = methods[chosen].name;
@@ -162,11 +172,11 @@ static jensen_status attempt(attempts *c, method chosen, jensen_numbers numbers,
         status = run_method(c, chosen, numbers, &x, &left, error);
     p->run->steps += x.steps;
     if ((status == JENSEN_OK || status == JENSEN_METHOD_FAILED) &&
-        (!c->best->method || left.needed < c->excess)) {
+        (!c->best->method || left.needed < c->ratio)) {
         estimate_swap(c->best, &x);
-        c->excess = left.needed;
-        c->hopeless = c->excess > 1 && is_hopeless(p, c->best);
-        c->out_of_range = c->excess > 1 && is_out_of_range(p, c->best);
+        c->ratio = left.needed;
+        c->limited_by_input = c->ratio > 1 && is_limited_by_input(p, c->best);
+        c->out_of_range = c->ratio > 1 && is_out_of_range(p, c->best);
     }
     estimate_release(&x);
     return status;
@@ -191,11 +201,12 @@ static jensen_status attempt_krylov(attempts *c, jensen_error *error)
     return status;
 }
 
-/* Fronts, their remainders and the indices take about as much again as the factors. The share is of
- * the total, so that other programs change the choice of method only where it could not run. */
+/* The share is of the total, so that other programs change the choice of method only where it could
+ * not run. */
 bool ordering_fits_memory(const ordering *order, jensen_numbers numbers)
 {
-    double bytes = order->entries * (numbers == JENSEN_NUMBERS_PLAIN ? 16 : 32);
+    double bytes =
+        order->entries * (numbers == JENSEN_NUMBERS_PLAIN ? BYTES_PER_ENTRY : BYTES_PER_WIDE_ENTRY);
     if (bytes < MEMORY_WORTH_A_PROBE)
         return true;
     memory_limits limits = memory_probe();
@@ -239,9 +250,9 @@ static jensen_status attempt_gth(attempts *c, jensen_numbers numbers, double bud
 static jensen_status attempt_gth_then_quad(attempts *c, double budget, jensen_error *error)
 {
     TRY(attempt_gth(c, c->problem->options->numbers, budget, error));
-    double before = c->excess;
+    double before = c->ratio;
     TRY(attempt_gth(c, JENSEN_NUMBERS_QUAD, budget, error));
-    if (c->excess < before)
+    if (c->ratio < before)
         run_note(c->problem->run, "quad", 1);
     return JENSEN_OK;
 }
@@ -260,7 +271,7 @@ static jensen_status solve_auto(attempts *c, jensen_error *error)
     c->max_steps = limit;
     TRY(attempt_krylov(c, error));
     TRY(attempt_gth_then_quad(c, MAX_OPERATIONS, error));
-    jensen_status status = c->excess == INFINITY ? attempt(c, SOR, numbers, error) : JENSEN_OK;
+    jensen_status status = c->ratio == INFINITY ? attempt(c, SOR, numbers, error) : JENSEN_OK;
     return status == JENSEN_METHOD_FAILED ? JENSEN_OK : status;
 }
 
@@ -269,7 +280,7 @@ static jensen_status solve_named(attempts *c, method chosen, jensen_error *error
     const problem *p = c->problem;
     if ((chosen == GTH || chosen == DIRECT) && !affords_order(c))
         return JENSEN_OK;
-    if (chosen == GTH || (chosen == DIRECT && p->tuning->drop_tolerance == 0)) {
+    if (chosen == GTH || (chosen == DIRECT && p->settings->drop_tolerance == 0)) {
         TRY(ordering_find(&c->order, p, error));
         if (!ordering_fits_memory(&c->order, p->options->numbers))
             return FAIL(error, JENSEN_LIMIT,
@@ -292,30 +303,31 @@ static jensen_status explain(const attempts *c, method chosen, jensen_error *err
     if (c->too_costly || c->problem->budget->exhausted)
         return FAIL(error, JENSEN_METHOD_FAILED,
                     "%s %s meet the tolerance within the limit on work", who, verb);
-    if (problem_subnormal_error(c->problem) > 0 && !c->hopeless)
+    if (problem_subnormal_error(c->problem) > 0 && !c->limited_by_input)
         return FAIL(error, JENSEN_METHOD_FAILED,
                     "%s %s meet the tolerance, and a rate or an initial weight is too small for a "
                     "double to hold its digits; rescale the model",
                     who, verb);
-    if (c->hopeless)
+    if (c->limited_by_input)
         return FAIL(error, JENSEN_METHOD_FAILED,
                     "adding up or scaling the model's rates rounded them, which leaves an interval "
                     "%.3g times too wide; try a larger eps or rel",
-                    c->excess);
-    if (c->out_of_range || (c->excess == INFINITY && c->eliminated[JENSEN_NUMBERS_QUAD]))
+                    c->ratio);
+    if (c->out_of_range || (c->ratio == INFINITY && c->eliminated[JENSEN_NUMBERS_QUAD]))
         return FAIL(error, JENSEN_METHOD_FAILED,
                     "an answer is too large or too small for a double, or too near 0 for rel; its "
                     "interval is the best there is");
-    if (c->excess == INFINITY)
+    if (c->ratio == INFINITY)
         return FAIL(error, JENSEN_METHOD_FAILED,
                     "%s %s bound the answer: no convergence, or numbers out of range; %s", who,
                     verb, advice);
     return FAIL(error, JENSEN_METHOD_FAILED,
                 "%s %s converge to the tolerance: an interval is %.3g times too wide; %s", who,
-                verb, c->excess, advice);
+                verb, c->ratio, advice);
 }
 
-/* With the work spent before any method ran, the answers are those of a vector with no slack. */
+/* With the work spent before any method ran, the answers are those of a vector with no error bound.
+ */
 static jensen_status give_no_bound(const problem *p, method chosen, estimate *x,
                                    jensen_error *error)
 {
@@ -335,12 +347,13 @@ jensen_status problem_solve(problem *p, estimate *x, jensen_error *error)
     problem_charge(p, SWEEPS_PER_SETUP);
     attempts c = {.problem = p,
                   .best = x,
-                  .excess = INFINITY,
-                  .max_steps = p->tuning->max_iterations ? p->tuning->max_iterations
-                                                         : problem_most_steps(p)};
-    method chosen = method_of(p->options);
+                  .ratio = INFINITY,
+                  .max_steps = p->settings->max_iterations ? p->settings->max_iterations
+                                                           : problem_most_steps(p)};
+    method chosen = (method)method_index(steady_methods(), p->options->method);
+    ASSERT(chosen < METHODS && p->chain->states >= 2 && p->first_divisor < p->chain->states);
     jensen_status status = chosen == AUTO ? solve_auto(&c, error) : solve_named(&c, chosen, error);
-    if (status == JENSEN_OK && c.excess > 1)
+    if (status == JENSEN_OK && c.ratio > 1)
         status = explain(&c, chosen, error);
     if (status == JENSEN_METHOD_FAILED && !x->method)
         status = c.too_costly || budget.exhausted

@@ -1,30 +1,21 @@
 /* The one problem that every long-run question comes down to: the stationary vector of an
- * irreducible chain of two or more states, good enough for the caller's judge. */
+ * irreducible chain of two or more states, good enough for the caller's stopping test. */
 #ifndef STEADY_PROBLEM_H
 #define STEADY_PROBLEM_H
 
 #include "base/typed.h"
+#include "steady/backward_row.h"
 #include "steady/cost.h"
 #include "steady/estimate.h"
-
-/* A subnormal rate stands for an exact one within 2^-1074 of it, besides the chain's relative
- * error. Twice that covers the product of the two errors, and the roundings in charging it. */
-#define SUBNORMAL_ERROR 0x1p-1073
-
-/* That error times `size`, in two steps: a subnormal factor is slow even when the other is 0. */
-static inline double subnormal_doubt(double size)
-{
-    return size * 0x1p-73 * (SUBNORMAL_ERROR / 0x1p-73);
-}
 
 typedef struct problem {
     const jensen_chain *chain;
     size_t first_divisor; /* answers are divided by the sum of the entries from this one on */
     double initial_error; /* a further relative error in each entry: the initial distribution's */
-    excess (*judge)(void *context, const estimate *x);
+    width_ratio (*stopping_test)(void *context, const estimate *x);
     void *context;
     const jensen_options *options;
-    const jensen_steady_options *tuning;
+    const jensen_steady_options *settings;
     jensen_run *run;          /* gathers counts, steps and statistics */
     double *work, work_limit; /* as in steady_job */
     columns incoming;         /* problem_solve fills in this and the budget */
@@ -32,22 +23,11 @@ typedef struct problem {
 } problem;
 
 /* Opens `x`, which the caller releases. After JENSEN_METHOD_FAILED it holds the best that was
- * found, with honest slacks. */
+ * found, with honest bounds. */
 jensen_status problem_solve(problem *p, estimate *x, jensen_error *error);
 
-/* What a method declares about itself. */
-typedef struct steady_method {
-    const char *name;
-    bool falls_back; /* on other methods, so that it fails only where all do */
-    bool relaxes;    /* it reads omega */
-    bool pivots;     /* it reads pivot_rows, stability and drop_tolerance */
-} steady_method;
-
-/* NULL past the last. */
-const steady_method *steady_method_at(size_t index);
-
 /* Checks the options, the method's name and its settings. */
-jensen_status problem_check(const jensen_options *options, const jensen_steady_options *tuning,
+jensen_status problem_check(const jensen_options *options, const jensen_steady_options *settings,
                             jensen_error *error);
 
 static inline void problem_progress(const problem *p, double done)
@@ -84,8 +64,11 @@ typedef struct linear_solver {
     jensen_meter *meter;
     uint64_t steps, max_steps; /* solves with factors, or iterations */
     const double *weight; /* NULL, or powers of two: the largest weighted residual is what counts */
-    unsigned idle_rounds; /* rounds of refinement that may bring no progress */
+    unsigned stall_limit; /* rounds of refinement that may bring no progress */
 } linear_solver;
+
+/* One round without progress may be chance; a third shows the floor of round-off. */
+enum { DEFAULT_STALL_LIMIT = 2 };
 
 static inline bool linear_solver_has_steps(const linear_solver *solver, const problem *p)
 {
@@ -108,8 +91,8 @@ typedef jensen_status krylov_opener(const problem *p, side direction, jensen_met
 DECLARE_TYPED(krylov_opener, krylov_open);
 /* The same in doubles for the backward system, in an order that suits times to this reference
  * state. */
-jensen_status downwind_open(const problem *p, size_t reference, jensen_meter *meter,
-                            linear_solver *solver, jensen_error *error);
+jensen_status reordered_krylov_open(const problem *p, size_t reference, jensen_meter *meter,
+                                    linear_solver *solver, jensen_error *error);
 
 /* A fill-reducing order of the states, and what elimination in that order should cost. */
 typedef struct ordering {
@@ -129,17 +112,19 @@ typedef enum elimination {
     WITH_SUBTRACTION
 } elimination;
 
-/* Eliminates all states but the reference state, and sets `x`, with its slack BY_ENTRY if there is
- * one. The solver is left empty if a pivot vanishes. Release it whether or not this succeeds. */
+/* Eliminates all states but the reference state, and sets `x`, with its error bound BY_ENTRY if
+ * there is one. The solver is left empty if a pivot vanishes. Release it whether or not this
+ * succeeds. */
 typedef jensen_status eliminator(const problem *p, const ordering *order, size_t reference,
                                  elimination style, estimate *x, linear_solver *solver,
                                  jensen_error *error);
 DECLARE_TYPED(eliminator, eliminate_fronts);
-DECLARE_TYPED(eliminator, eliminate_pivoting); /* reads the tuning, and always subtracts */
+DECLARE_TYPED(eliminator, eliminate_pivoting); /* reads the settings, and always subtracts */
 
 typedef enum sweep { SWEEP_POWER, SWEEP_JACOBI, SWEEP_GAUSS_SEIDEL, SWEEP_SOR } sweep;
 
-/* Iterates until the judge is content. Returns JENSEN_METHOD_FAILED with the reason otherwise. */
+/* Iterates until the stopping test passes. Returns JENSEN_METHOD_FAILED with the reason otherwise.
+ */
 typedef jensen_status sweeper(const problem *p, sweep kind, estimate *x, jensen_error *error);
 DECLARE_TYPED(sweeper, sweep_solve);
 

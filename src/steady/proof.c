@@ -1,4 +1,4 @@
-/* Bounds on the times to the reference state, and the slacks that follow from them and a residual.
+/* Bounds on the times to the reference state, and the bounds that follow from them and a residual.
  */
 #include "steady/proof.h"
 
@@ -8,6 +8,11 @@
 
 /* Rounds of refinement count as progress when they shrink the residual by this factor. */
 #define PROGRESS 0.95
+/* Times t are refined until A t is at least this, so that their bounds are at most twice too large.
+ */
+#define TIMES_ACCEPTED 0.5
+/* A double-double residual below this share of the flow is its own round-off. */
+#define RESIDUAL_FLOOR 0x1p-104
 
 jensen_status prover_open(prover *proof, const problem *p, jensen_error *error)
 {
@@ -15,44 +20,31 @@ jensen_status prover_open(prover *proof, const problem *p, jensen_error *error)
     *proof = (prover){.problem = p,
                       .time = array_zeros(states, sizeof *proof->time),
                       .residual = array_zeros(states, sizeof *proof->residual),
-                      .ceiling = array_zeros(states, sizeof *proof->ceiling),
+                      .residual_bound = array_zeros(states, sizeof *proof->residual_bound),
                       .work = array_zeros(states, sizeof *proof->work)};
-    return proof->time && proof->residual && proof->ceiling && proof->work ? JENSEN_OK
-                                                                           : NO_MEMORY(error);
+    return proof->time && proof->residual && proof->residual_bound && proof->work
+               ? JENSEN_OK
+               : NO_MEMORY(error);
 }
 
 void prover_release(prover *proof)
 {
     free(proof->time);
     free(proof->residual);
-    free(proof->ceiling);
+    free(proof->residual_bound);
     free(proof->work);
     *proof = (prover){0};
 }
 
-/* Differences come first, so that fast moves between states with like times cost no digits. This is
- * the check in S4 of docs/steady-proofs.md. */
-double bound_hitting_times_residual(prover *proof, const double *high, const double *low)
+/* The check in S4 of docs/steady-proofs.md. */
+double bound_hitting_times_residual(prover *proof, double *high, double *low)
 {
     const jensen_chain *chain = proof->problem->chain;
     double least = INFINITY;
     for (size_t i = 0; i < chain->states; i++) {
-        double sum = 0, size = 0, exit = 0, subnormal = 0;
-        for (size_t k = chain->start[i]; k < chain->start[i + 1]; k++) {
-            double major = high[i] - high[chain->to[k]], minor = low[i] - low[chain->to[k]];
-            sum += chain->rate[k] * (major + minor);
-            size += chain->rate[k] * (fabs(major) + fabs(minor));
-            exit += chain->rate[k];
-            subnormal += chain->rate[k] < DBL_MIN ? fabs(major) + fabs(minor) : 0;
-        }
-        double terms = (double)(chain->start[i + 1] - chain->start[i]);
-        double share = ERROR_TERM("steady.times.rounding", 2 * (terms + 4) * JENSEN_U) +
-                       ERROR_TERM("steady.times.rate_error", 2 * chain->rate_error);
-        double doubt = share * size +
-                       ERROR_TERM("steady.times.underflow", 8 * DBL_MIN * (terms + exit)) +
-                       ERROR_TERM("steady.times.subnormal_rates", subnormal_doubt(subnormal));
-        double lower = jensen_down(sum - doubt);
-        proof->residual[i] = 1 - sum;
+        backward_row row = backward_row_at(chain, (pairs){high, low}, i);
+        double lower = jensen_down(row.value - row.error);
+        proof->residual[i] = 1 - row.value;
         if (i != proof->reference && !(lower >= least))
             least = isnan(lower) ? -INFINITY : lower;
     }
@@ -91,18 +83,21 @@ jensen_status bound_hitting_times(prover *proof, size_t reference, const estimat
     double *low = array_zeros(x->states, sizeof *low), least = 0, best = INFINITY;
     if (!low)
         return NO_MEMORY(error);
+    ASSERT(reference < x->states && x->states == proof->problem->chain->states);
     proof->reference = reference;
     for (size_t i = 0; i < x->states; i++) {
         proof->time[i] = 0;
         proof->residual[i] = 1;
     }
-    for (unsigned idle = 0; least < 0.5 && linear_solver_has_steps(backward, proof->problem);) {
+    for (unsigned stalled = 0;
+         least < TIMES_ACCEPTED && linear_solver_has_steps(backward, proof->problem);) {
         double largest = balance_residual(proof, x);
-        idle = largest < PROGRESS * best ? 0 : idle + 1;
-        if (idle > backward->idle_rounds || !isfinite(largest))
+        stalled = largest < PROGRESS * best ? 0 : stalled + 1;
+        if (stalled > backward->stall_limit || !isfinite(largest))
             break;
-        best = idle ? best : largest;
-        double reduction = 0.25 / fmax(fmax(largest, 1), fabs(proof->residual[reference]));
+        best = stalled ? best : largest;
+        double reduction =
+            TIMES_ACCEPTED / 2 / fmax(fmax(largest, 1), fabs(proof->residual[reference]));
         backward->apply(backward, proof->residual, reduction, proof->work);
         add_to_pairs_plain(&(jensen_meter){0}, x->states, proof->work, proof->time, low);
         problem_charge(proof->problem, 2);
@@ -131,8 +126,9 @@ double problem_subnormal_error(const problem *p)
     double sum = 0;
     for (size_t i = 0; i < chain->states; i++) {
         double least = DBL_MIN;
-        for (size_t k = chain->start[i]; k < chain->start[i + 1]; k++)
-            least = chain->rate[k] < least ? chain->rate[k] : least;
+        sparse_row row = chain_row(chain, i);
+        for (size_t k = 0; k < row.count; k++)
+            least = row.rate[k] < least ? row.rate[k] : least;
         if (least < DBL_MIN)
             sum = jensen_add_up(sum, SUBNORMAL_ERROR / least);
     }
@@ -147,7 +143,7 @@ static double timed_sum(const prover *proof, const double *size)
     double sum = 0;
     for (size_t j = 0; j < chain->states; j++)
         sum += size[j] * proof->time[j];
-    double roundings = (double)(chain->states + chain->start[chain->states]) + 16;
+    double roundings = (double)(chain->states + chain_entries(chain)) + 16;
     double growth = ERROR_TERM("steady.norm.rounding", jensen_compound(JENSEN_U, roundings));
     double flushed = ERROR_TERM("steady.norm.underflow", 2 * DBL_MIN * (double)chain->states);
     return jensen_mul_up(jensen_add_up(sum, flushed), jensen_add_up(1, growth));
@@ -155,23 +151,23 @@ static double timed_sum(const prover *proof, const double *size)
 
 /* The error in the 1-norm, with each way to cover the rates' errors: S3 and S8 of
  * docs/steady-proofs.md. */
-excess prover_judge(prover *proof, estimate *x)
+width_ratio prover_evaluate(prover *proof, estimate *x)
 {
     const problem *p = proof->problem;
     SELECT_TYPED(find_residual, p->options->numbers)(proof, x);
     problem_charge(p, SWEEPS_PER_RESIDUAL);
-    double error = ERROR_TERM("steady.norm.residual", timed_sum(proof, proof->ceiling));
-    double exposure = timed_sum(proof, proof->work);
-    x->slacks[BY_RESIDUAL] = x->slacks[BY_EXACT_RESIDUAL] = (slack){INFINITY, INFINITY};
-    if (proof->timed && x->high[proof->reference] > 0 && isfinite(error + exposure)) {
+    double error = ERROR_TERM("steady.norm.residual", timed_sum(proof, proof->residual_bound));
+    double timed_flow = timed_sum(proof, proof->work);
+    x->bounds[BY_RESIDUAL] = x->bounds[BY_EXACT_RESIDUAL] = (error_bound){INFINITY, INFINITY};
+    if (proof->timed && x->high[proof->reference] > 0 && isfinite(error + timed_flow)) {
         double shifted =
-            ERROR_TERM("steady.norm.rate_error", jensen_mul_up(exposure, p->chain->rate_error));
-        x->slacks[BY_RESIDUAL] =
-            (slack){ERROR_TERM("steady.norm.input", problem_input_error(p)), error};
-        x->slacks[BY_EXACT_RESIDUAL] = (slack){ERROR_TERM("steady.norm.initial", p->initial_error),
-                                               jensen_add_up(error, shifted)};
+            ERROR_TERM("steady.norm.rate_error", jensen_mul_up(timed_flow, p->chain->rate_error));
+        x->bounds[BY_RESIDUAL] =
+            (error_bound){ERROR_TERM("steady.norm.input", problem_input_error(p)), error};
+        x->bounds[BY_EXACT_RESIDUAL] = (error_bound){
+            ERROR_TERM("steady.norm.initial", p->initial_error), jensen_add_up(error, shifted)};
     }
-    return p->judge(p->context, x);
+    return p->stopping_test(p->context, x);
 }
 
 void prover_count_residual(prover *proof)
@@ -182,6 +178,7 @@ void prover_count_residual(prover *proof)
 
 void prover_correct(prover *proof, estimate *x, linear_solver *forward, double reduction)
 {
+    ASSERT(forward->side == FORWARD);
     prover_count_residual(proof);
     forward->apply(forward, proof->residual, reduction, proof->work);
     double moved = 0;
@@ -193,26 +190,26 @@ void prover_correct(prover *proof, estimate *x, linear_solver *forward, double r
     pair_adder *add = SELECT_TYPED(add_to_pairs, proof->problem->options->numbers);
     add(forward->meter, x->states, proof->work, x->high, x->low);
     estimate_lose_roundoff(x);
-    slack *entry = &x->slacks[BY_ENTRY];
+    error_bound *entry = &x->bounds[BY_ENTRY];
     double shift = jensen_compound(jensen_add_up(jensen_mul_up(moved, 1.01), JENSEN_U), 1);
     double growth = jensen_add_up(1, ERROR_TERM("steady.correction.absolute", shift));
-    *entry =
-        (slack){jensen_combine(entry->relative, ERROR_TERM("steady.correction.relative", shift)),
-                jensen_mul_up(entry->absolute, growth)};
+    *entry = (error_bound){
+        jensen_combine(entry->relative, ERROR_TERM("steady.correction.relative", shift)),
+        jensen_mul_up(entry->absolute, growth)};
 }
 
-excess prover_refine_to(prover *proof, estimate *x, linear_solver *forward, double least_level)
+width_ratio prover_refine_to(prover *proof, estimate *x, linear_solver *forward, double least_level)
 {
     double best = INFINITY;
-    for (unsigned idle = 0;;) {
-        excess left = prover_judge(proof, x);
-        double level = proof->defect / proof->flow;
-        idle = level < PROGRESS * best ? 0 : idle + 1;
-        best = idle ? best : level;
-        if (left.wanted <= 1 || !proof->timed || idle > forward->idle_rounds ||
-            !linear_solver_has_steps(forward, proof->problem) || !(level > 0x1p-104) ||
+    for (unsigned stalled = 0;;) {
+        width_ratio left = prover_evaluate(proof, x);
+        double level = proof->residual_norm / proof->flow;
+        stalled = level < PROGRESS * best ? 0 : stalled + 1;
+        best = stalled ? best : level;
+        if (left.wanted <= 1 || !proof->timed || stalled > forward->stall_limit ||
+            !linear_solver_has_steps(forward, proof->problem) || !(level > RESIDUAL_FLOOR) ||
             (left.needed > 1 && level / left.needed < least_level))
             return left;
-        prover_correct(proof, x, forward, fmin(fmax(0.1 / left.wanted, 1e-12), 0.1));
+        prover_correct(proof, x, forward, fmin(reduction_for(left.wanted), REDUCTION_MARGIN));
     }
 }

@@ -53,38 +53,38 @@ static inline void add_flow(jensen_meter *meter, long_sum *sum, double high, dou
 
 /* A bound on the size of the exact sum of so many flows, of which `residual` is the computed one.
  * This is S5 of docs/steady-proofs.md. */
-static double residual_ceiling(const long_sum *sum, double residual, double terms)
+static double bound_sum(const long_sum *sum, double residual, double terms)
 {
     double bound =
         fabs(residual) +
         ERROR_TERM("steady.residual.low_parts", 2 * (terms + 4) * JENSEN_U * sum->small) +
         ERROR_TERM("steady.residual.underflow", 16 * DBL_MIN * terms) +
-        ERROR_TERM("steady.residual.subnormal_rates", subnormal_doubt(sum->subnormal));
+        ERROR_TERM("steady.residual.subnormal_rates", subnormal_allowance(sum->subnormal));
     return bound * (1 + ERROR_TERM("steady.residual.rounding", 8 * JENSEN_U));
 }
 
 void TYPED(find_residual)(prover *proof, const estimate *x)
 {
     const jensen_chain *chain = proof->problem->chain;
-    const columns *in = &proof->problem->incoming;
+    const columns *incoming = &proof->problem->incoming;
     jensen_meter own = {0}, *meter = &own;
-    double flow = 0, defect = 0;
+    double flow = 0, residual_norm = 0;
     PHASE(CHK);
     for (size_t j = 0; j < x->states; j++) {
         long_sum sum = {0};
-        for (size_t k = in->start[j]; k < in->start[j + 1]; k++)
-            add_flow(meter, &sum, x->high[in->from[k]], x->low[in->from[k]], in->rate[k]);
-        for (size_t k = chain->start[j]; k < chain->start[j + 1]; k++)
-            add_flow(meter, &sum, -x->high[j], -x->low[j], chain->rate[k]);
-        double terms =
-            (double)(in->start[j + 1] - in->start[j] + chain->start[j + 1] - chain->start[j]);
+        sparse_row in = chain_column(incoming, j), out = chain_row(chain, j);
+        for (size_t k = 0; k < in.count; k++)
+            add_flow(meter, &sum, x->high[in.state[k]], x->low[in.state[k]], in.rate[k]);
+        for (size_t k = 0; k < out.count; k++)
+            add_flow(meter, &sum, -x->high[j], -x->low[j], out.rate[k]);
+        double terms = (double)(in.count + out.count);
         proof->residual[j] = PLUS(sum.high, sum.low);
-        defect = PLUS(defect, fabs(proof->residual[j]));
-        proof->ceiling[j] = residual_ceiling(&sum, proof->residual[j], terms);
+        residual_norm = PLUS(residual_norm, fabs(proof->residual[j]));
+        proof->residual_bound[j] = bound_sum(&sum, proof->residual[j], terms);
         proof->work[j] = sum.size + DBL_MIN * terms;
         flow += proof->work[j] / 2;
     }
     proof->flow = flow;
-    proof->defect = defect;
+    proof->residual_norm = residual_norm;
     proof->uncounted = own;
 }

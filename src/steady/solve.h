@@ -5,16 +5,20 @@
 #ifndef STEADY_SOLVE_H
 #define STEADY_SOLVE_H
 
+#include "measures/registry.h"
 #include "measures/tolerance.h"
+
+/* The long-run methods. All are proven, and take every clock. */
+method_registry steady_methods(void);
 
 typedef struct steady_job {
     const jensen_chain *chain;
     const target *targets;
-    size_t target_count;                 /* may be 0 when only the vector is wanted */
-    const jensen_options *options;       /* its measures, variance and distribution are not read */
-    const jensen_steady_options *tuning; /* NULL for the defaults */
-    enclosure *answers;                  /* out: one for each target */
-    jensen_run *run;                     /* out: blank at first; free its vector. May be NULL */
+    size_t target_count;           /* may be 0 when only the vector is wanted */
+    const jensen_options *options; /* its measures, variance and distribution are not read */
+    const jensen_steady_options *settings; /* NULL for the defaults */
+    enclosure *answers;                    /* out: one for each target */
+    jensen_run *run;                       /* out: blank at first; free its vector. May be NULL */
     /* Unless NULL, *work grows by the solve's cost, in nanoseconds by formula. A solve fails rather
      * than take *work past a work_limit that is not 0. */
     double *work, work_limit;

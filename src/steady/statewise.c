@@ -5,8 +5,8 @@
 #include "steady/statewise.h"
 
 #include "base/mutant.h"
-#include "steady/drift.h"
-#include "steady/graph.h"
+#include "steady/backward_row.h"
+#include "steady/parts.h"
 #include "steady/proof.h"
 
 #include <jensen_round.h>
@@ -18,6 +18,9 @@
 #define EPS_SHARE (1.0 / 64)
 /* but to no less than this share of the value. */
 #define FINEST_SHARE (64 * JENSEN_U)
+
+/* y aims at twice the bound on the residual, so a solve may leave this share of that. */
+#define BOUND_REDUCTION 0.25
 
 /* Each round gains digits, so only a solver that has stalled needs more. */
 enum { MAX_ROUNDS = 40 };
@@ -32,11 +35,11 @@ typedef struct backward_system {
     work_budget budget;
     linear_solver solver;
     bool factored;
-    pairs x, y;           /* by the chain's numbering */
-    double *given, *step; /* by the solvers', as are the next two */
-    double *ceiling;      /* bounds on the sizes of the exact residual */
-    double *time;         /* when iterating: bounds on the mean times to leave */
-    bool met;             /* the errors are as small as was aimed for */
+    pairs x, y;             /* by the chain's numbering */
+    double *given, *step;   /* by the solvers', as are the next two */
+    double *residual_bound; /* bounds on the sizes of the exact residual */
+    double *time;           /* when iterating: bounds on the mean times to leave */
+    bool met;               /* the errors are as small as was aimed for */
 } backward_system;
 
 /* The last state's self-loop gives it a row of zeros, which keeps its entry at 0. */
@@ -51,15 +54,13 @@ static jensen_status merge_outside(backward_system *s, const bool *inner, jensen
         if (inner[i])
             s->members[k++] = (uint32_t)i;
     }
+    chain_builder rows;
     jensen_status status =
-        copy_members(chain, s->members, s->count, place, 1, 1, &s->merged, error);
+        copy_members(chain, s->members, s->count, place, 1, 1, &s->merged, &rows, error);
     free(place);
-    TRY(status);
-    size_t last = s->merged->start[s->count];
-    s->merged->start[s->count + 1] = last + 1;
-    s->merged->to[last] = (uint32_t)s->count;
-    s->merged->rate[last] = 1;
-    return JENSEN_OK;
+    if (status == JENSEN_OK)
+        status = builder_add(&rows, s->count, s->count, 1, error);
+    return builder_close(&rows, status, error);
 }
 
 static jensen_status system_open(backward_system *s, const bool *inner, jensen_error *error)
@@ -74,8 +75,8 @@ static jensen_status system_open(backward_system *s, const bool *inner, jensen_e
     s->x.low = s->x.high + states;
     s->y = (pairs){s->x.high + 2 * states, s->x.high + 3 * states};
     s->step = s->given + s->count + 1;
-    s->ceiling = s->step + s->count + 1;
-    s->time = s->ceiling + s->count + 1;
+    s->residual_bound = s->step + s->count + 1;
+    s->time = s->residual_bound + s->count + 1;
     TRY(merge_outside(s, inner, error));
     s->budget.limit =
         job->work_limit > 0 ? job->work_limit - (job->work ? *job->work : 0) : DEFAULT_WORK;
@@ -97,14 +98,14 @@ static void system_release(backward_system *s)
 /* Counts the rounds that have not halved a residual. */
 typedef struct progress {
     double best;
-    unsigned rounds, idle;
+    unsigned rounds, stalled;
 } progress;
 
 static bool goes_on(const backward_system *s, progress *made, double residual)
 {
-    made->idle = residual < made->best / 2 ? 0 : made->idle + 1;
-    made->best = made->idle ? made->best : residual;
-    return isfinite(residual) && made->idle <= s->solver.idle_rounds &&
+    made->stalled = residual < made->best / 2 ? 0 : made->stalled + 1;
+    made->best = made->stalled ? made->best : residual;
+    return isfinite(residual) && made->stalled <= s->solver.stall_limit &&
            made->rounds++ < MAX_ROUNDS && linear_solver_has_steps(&s->solver, &s->p);
 }
 
@@ -124,10 +125,10 @@ static double size_or_infinity(double x)
     return isnan(x) ? INFINITY : fabs(x);
 }
 
-/* Looks for a y that is 0 outside and has A y >= ceiling, and leaves upper bounds on it in `bound`.
- * It aims well above the ceiling, so that a rough solution will do. By W7 of docs/statewise.md, y
- * bounds the error. */
-static bool dominate_ceiling(backward_system *s, double *bound)
+/* Looks for a y that is 0 outside and has A y >= residual_bound, and leaves upper bounds on it in
+ * `bound`. It aims well above that bound, so that a rough solution will do. By W7 of
+ * docs/statewise.md, y bounds the error. */
+static bool find_supersolution(backward_system *s, double *bound)
 {
     const jensen_chain *chain = s->job->chain;
     memset(s->y.high, 0, 2 * chain->states * sizeof(double));
@@ -135,47 +136,48 @@ static bool dominate_ceiling(backward_system *s, double *bound)
         bool dominates = true;
         double largest = 0;
         for (size_t k = 0; k < s->count; k++) {
-            drift d = drift_at(chain, s->y, s->members[k]);
-            dominates &= jensen_sub_down(d.value, d.error) >= s->ceiling[k];
-            s->given[k] = 2 * s->ceiling[k] + 4 * (d.error + d.noise) + 8 * DBL_MIN - d.value;
+            backward_row d = backward_row_at(chain, s->y, s->members[k]);
+            dominates &= jensen_sub_down(d.value, d.error) >= s->residual_bound[k];
+            s->given[k] =
+                2 * s->residual_bound[k] + 4 * (d.error + d.noise) + 8 * DBL_MIN - d.value;
             largest = fmax(largest, size_or_infinity(s->given[k]));
         }
         if (dominates)
             break;
         if (!goes_on(s, &made, largest))
             return false;
-        correct(s, s->y, fmin(0.25 * s->ceiling[0] / largest, 0.25));
+        correct(s, s->y, BOUND_REDUCTION * fmin(s->residual_bound[0] / largest, 1));
     }
     for (size_t k = 0; k < s->count; k++)
         bound[k] = jensen_add_up(s->y.high[s->members[k]], s->y.low[s->members[k]]);
     return true;
 }
 
-/* Sets `given` to the residual of x, and its ceilings. Returns the largest of those, and says
+/* Sets `given` to the residual of x, and its bounds. Returns the largest of those, and says
  * whether round-off explains all of the residual. See W6 of docs/statewise.md. */
-static double find_ceilings(backward_system *s, bool *finished)
+static double bound_residual(backward_system *s, bool *finished)
 {
     const target *f = s->job->target_count > 0 ? s->job->targets : &(target){0};
     double largest = 0;
     *finished = true;
     for (size_t k = 0; k < s->count; k++) {
-        drift d = drift_at(s->job->chain, s->x, s->members[k]);
+        backward_row d = backward_row_at(s->job->chain, s->x, s->members[k]);
         double earned = target_at(f, s->members[k]);
         double own =
             jensen_add_up(jensen_mul_up(f->relative_error, fabs(earned)), f->absolute_error);
         s->given[k] = earned - d.value;
-        double errors = jensen_add_up(ERROR_TERM("backward_system.drift", d.error),
+        double errors = jensen_add_up(ERROR_TERM("backward_system.row", d.error),
                                       ERROR_TERM("backward_system.target", own));
-        s->ceiling[k] = jensen_add_up(
+        s->residual_bound[k] = jensen_add_up(
             ERROR_TERM("backward_system.residual", jensen_up(fabs(s->given[k]))), errors);
         *finished &= fabs(s->given[k]) <= d.error + d.noise;
-        largest = fmax(largest, size_or_infinity(s->ceiling[k]));
+        largest = fmax(largest, size_or_infinity(s->residual_bound[k]));
     }
     return largest;
 }
 
 /* How many times too large the errors are, if they are `scale` times `error`. */
-static double excess_of(const backward_system *s, double scale, const double *error)
+static double width_ratio_of(const backward_system *s, double scale, const double *error)
 {
     double worst = 0, eps = s->job->options->eps * EPS_SHARE;
     for (size_t k = 0; k < s->count; k++) {
@@ -193,16 +195,16 @@ static bool refine(backward_system *s)
     double largest;
     for (progress made = {.best = INFINITY};;) {
         bool finished;
-        largest = find_ceilings(s, &finished);
-        double over = s->factored ? INFINITY : excess_of(s, largest, s->time);
+        largest = bound_residual(s, &finished);
+        double over = s->factored ? INFINITY : width_ratio_of(s, largest, s->time);
         if (finished || over <= 1 || !goes_on(s, &made, largest))
             break;
-        correct(s, s->x, fmin(0.1 / over, 0.1));
+        correct(s, s->x, REDUCTION_MARGIN / fmax(over, 1));
     }
     if (!isfinite(largest))
         return false;
     if (s->factored)
-        return dominate_ceiling(s, s->step);
+        return find_supersolution(s, s->step);
     for (size_t k = 0; k < s->count; k++)
         s->step[k] = jensen_mul_up(largest, s->time[k]);
     return true;
@@ -218,7 +220,7 @@ static bool solve_for(backward_system *s, const double *outside, double *lower, 
         s->x.high[s->members[k]] = 0;
     if (!refine(s))
         return false;
-    s->met &= excess_of(s, 1, s->step) <= 1 / EPS_SHARE;
+    s->met &= width_ratio_of(s, 1, s->step) <= 1 / EPS_SHARE;
     for (size_t k = 0; k < s->count; k++) {
         size_t i = s->members[k];
         double error = ERROR_TERM("backward_system.error", s->step[k]);
@@ -252,11 +254,11 @@ static void solve(backward_system *s, bool exact_outside, state_bounds *bounds, 
 static jensen_status open_iteration(backward_system *s, bool *ready, jensen_error *error)
 {
     problem_charge(&s->p, SWEEPS_PER_SETUP);
-    TRY(downwind_open(&s->p, s->count, &s->run.meter, &s->solver, error));
+    TRY(reordered_krylov_open(&s->p, s->count, &s->run.meter, &s->solver, error));
     s->solver.max_steps = problem_most_steps(&s->p);
     for (size_t k = 0; k < s->count; k++)
-        s->ceiling[k] = 1;
-    *ready = dominate_ceiling(s, s->time);
+        s->residual_bound[k] = 1;
+    *ready = find_supersolution(s, s->time);
     return JENSEN_OK;
 }
 
@@ -309,6 +311,7 @@ static jensen_status try_methods(backward_system *s, ordering *order, bool exact
 jensen_status steady_statewise_until(const steady_job *job, const bool *inner, state_bounds *bounds,
                                      jensen_error *error)
 {
+    ASSERT(bounds->states == job->chain->states && job->target_count <= 1);
     backward_system s = {.job = job};
     bool exact_outside = true;
     for (size_t i = 0; i < bounds->states; i++) {

@@ -1,7 +1,7 @@
 /* Long-run answers from every state at once. docs/statewise.md derives the intervals.
  *
  * These read the job's chain, its target if it has one, eps and the limit on work. They aim at
- * widths of eps times the larger of the value and 1, and it is for the caller to judge the widths
+ * widths of eps times the larger of the value and 1, and it is for the caller to check the widths
  * that it gets. After a failure the bounds are void. */
 #ifndef STEADY_STATEWISE_H
 #define STEADY_STATEWISE_H

@@ -10,7 +10,7 @@
 typedef struct request {
     const jensen_chain *chain;
     jensen_options options;
-    const jensen_steady_options *tuning;
+    const jensen_steady_options *settings;
     const bool *goal; /* NULL for long-run averages */
     bool hitting;     /* the probability of the goal is wanted, not what is earned before it */
     question asked;
@@ -21,13 +21,13 @@ typedef struct request {
 
 static jensen_status request_open(request *r, const jensen_chain *chain,
                                   const jensen_options *options,
-                                  const jensen_steady_options *tuning, question_scope scope,
+                                  const jensen_steady_options *settings, question_scope scope,
                                   jensen_error *error)
 {
-    *r = (request){chain, options ? *options : jensen_default_options(), tuning,
+    *r = (request){chain, options ? *options : jensen_default_options(), settings,
                    .list.states = chain->states};
     jensen_steady_options defaults = jensen_default_steady_options();
-    TRY(problem_check(&r->options, tuning ? tuning : &defaults, error));
+    TRY(problem_check(&r->options, settings ? settings : &defaults, error));
     TRY(question_open(&r->asked, chain, &r->options, scope, error));
     return result_new(1, &r->result, error);
 }
@@ -42,7 +42,7 @@ static jensen_status list_measures(request *r, jensen_error *error)
 static jensen_status call_solver(const void *context, const solver_call *call, jensen_error *error)
 {
     const request *r = context;
-    steady_job job = {.chain = r->chain, .tuning = r->tuning};
+    steady_job job = {.chain = r->chain, .settings = r->settings};
     steady_job_take(&job, call);
     if (!r->goal)
         return steady_solve(&job, error);
@@ -80,11 +80,11 @@ static jensen_status request_close(request *r, jensen_status status, const char 
 }
 
 jensen_status jensen_steady(const jensen_chain *chain, const jensen_options *options,
-                            const jensen_steady_options *tuning, jensen_result **result,
+                            const jensen_steady_options *settings, jensen_result **result,
                             jensen_error *error)
 {
     request r;
-    jensen_status status = request_open(&r, chain, options, tuning, ASK_EARNINGS, error);
+    jensen_status status = request_open(&r, chain, options, settings, ASK_EARNINGS, error);
     if (status == JENSEN_OK)
         status = list_measures(&r, error);
     if (status == JENSEN_OK)
@@ -142,11 +142,11 @@ static jensen_status reach_each(request *r, jensen_error *error)
 }
 
 jensen_status jensen_steady_reach(const jensen_chain *chain, const jensen_options *options,
-                                  const jensen_steady_options *tuning, jensen_result **result,
+                                  const jensen_steady_options *settings, jensen_result **result,
                                   jensen_error *error)
 {
     request r;
-    jensen_status status = request_open(&r, chain, options, tuning, ASK_LABELS, error);
+    jensen_status status = request_open(&r, chain, options, settings, ASK_LABELS, error);
     if (status == JENSEN_OK)
         status = reach_each(&r, error);
     return request_close(&r, status, "reach", result, error);
@@ -179,11 +179,11 @@ static jensen_status earn_until(request *r, const char *name, jensen_error *erro
 
 jensen_status jensen_steady_until(const jensen_chain *chain, const char *goal,
                                   const jensen_options *options,
-                                  const jensen_steady_options *tuning, jensen_result **result,
+                                  const jensen_steady_options *settings, jensen_result **result,
                                   jensen_error *error)
 {
     request r;
-    jensen_status status = request_open(&r, chain, options, tuning, ASK_EARNINGS, error);
+    jensen_status status = request_open(&r, chain, options, settings, ASK_EARNINGS, error);
     if (status == JENSEN_OK)
         status = earn_until(&r, goal, error);
     return request_close(&r, status, "until", result, error);

@@ -3,6 +3,7 @@
 #define TRANSIENT_METHOD_H
 
 #include "base/typed.h"
+#include "measures/registry.h"
 #include "transient/solve.h"
 
 /* The job has been checked, and its kind is JENSEN_INSTANT or JENSEN_AVERAGE. A method adds its
@@ -15,7 +16,9 @@ typedef struct method_entry {
     transient_method *solve[3]; /* by number type */
 } method_entry;
 
-/* NULL past the last. Here and below, `solver` may be NULL. */
+/* Here and below, `solver` may be NULL. */
+method_registry transient_methods(const jensen_solver *solver);
+/* NULL past the last. */
 const method_entry *transient_method_at(const jensen_solver *solver, size_t index);
 /* NULL if there is none. The name NULL is the default method's. */
 const method_entry *transient_method_named(const jensen_solver *solver, const char *name);

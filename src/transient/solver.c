@@ -1,17 +1,17 @@
 /* The set of transient methods: the built-in ones, and those that a program or a plug-in adds. */
 #include "transient/method.h"
 
+#include "steady/solve.h"
+
 #include <dlfcn.h>
 #include <errno.h>
 #include <limits.h>
-#include <stdio.h>
 #include <string.h>
 
 #define EACH_TYPE(name) name##_plain, name##_tracked, name##_quad
 #define BUILT_IN(name, declared, cost)                                                             \
     {                                                                                              \
-        JENSEN_METHOD_INTERFACE, name, .traits = JENSEN_TAKES_AVERAGES | (declared),               \
-                                       .growth = JENSEN_GROWTH_##cost                              \
+        BUILT_IN_METHOD(name, JENSEN_TAKES_AVERAGES | (declared)), .growth = JENSEN_GROWTH_##cost  \
     }
 
 enum {
@@ -57,32 +57,26 @@ const jensen_method *jensen_solver_method(const jensen_solver *solver, size_t in
 
 const char *jensen_transient_method(size_t index)
 {
-    return index < COUNT_OF(built_in) ? built_in[index].descriptor.name : NULL;
+    return method_name_at(transient_methods(NULL), index);
+}
+
+method_registry transient_methods(const jensen_solver *solver)
+{
+    return (method_registry){"transient", .list = jensen_solver_method, .solver = solver};
 }
 
 const method_entry *transient_method_named(const jensen_solver *solver, const char *name)
 {
-    const method_entry *method;
-    for (size_t i = 0; (method = transient_method_at(solver, i)); i++) {
-        if (!name || strcmp(method->descriptor.name, name) == 0)
-            break;
-    }
-    return method;
+    return transient_method_at(solver, method_index(transient_methods(solver), name));
 }
 
 jensen_status transient_method_find(const jensen_solver *solver, const char *name,
                                     const method_entry **found, jensen_error *error)
 {
-    if ((*found = transient_method_named(solver, name)))
-        return JENSEN_OK;
-    char known[512] = "";
-    const jensen_method *method;
-    for (size_t i = 0; (method = jensen_solver_method(solver, i)); i++) {
-        size_t used = strlen(known);
-        (void)snprintf(known + used, sizeof known - used, "%s%s", i ? ", " : "", method->name);
-    }
-    return FAIL(error, JENSEN_BAD_ARGUMENT, "unknown transient method \"%s\"; there are %s", name,
-                known);
+    size_t index;
+    jensen_status status = method_find(transient_methods(solver), name, &index, error);
+    *found = transient_method_at(solver, index);
+    return status;
 }
 
 jensen_status jensen_solver_new(jensen_solver **solver, jensen_error *error)
@@ -112,10 +106,7 @@ static jensen_status check_name(const jensen_solver *solver, const char *name, j
         return FAIL(error, JENSEN_BAD_ARGUMENT,
                     "a method's name is 1 to %d letters, digits and underscores, not \"%.100s\"",
                     LONGEST_NAME, name ? name : "");
-    bool taken = transient_method_named(solver, name);
-    for (size_t i = 0; jensen_steady_method(i); i++)
-        taken |= strcmp(jensen_steady_method(i), name) == 0;
-    if (taken)
+    if (transient_method_named(solver, name) || method_index(steady_methods(), name) != NO_METHOD)
         return FAIL(error, JENSEN_BAD_ARGUMENT, "there is already a method named %s", name);
     return JENSEN_OK;
 }

@@ -1,4 +1,4 @@
-/* Each error term of a path formula in stages, alone: the solvers' own slack would hide them. */
+/* Each error term of a path formula in stages, alone: the solvers' own error would hide them. */
 #include "query/staged_path.h"
 #include "tests/support/check.h"
 

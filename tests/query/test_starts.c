@@ -34,9 +34,9 @@ static void assert_examples(const jensen_chain *chain, double rel, const example
         const jensen_row *row = result->rows;
         const char *note = jensen_result_note(result, 0);
         /* The models' own decimals round. */
-        long double slack = isinf(one->value) ? 0 : 1e-15L * fabsl(one->value);
+        long double margin = isinf(one->value) ? 0 : 1e-15L * fabsl(one->value);
         if (row->verdict != one->verdict || row->guarantee != JENSEN_PROVEN ||
-            !(row->lower <= one->value + slack && one->value - slack <= row->upper) ||
+            !(row->lower <= one->value + margin && one->value - margin <= row->upper) ||
             row->upper - row->lower > fmax(rel, 1e-6) * fabs(row->value) ||
             (one->note ? !note || !strstr(note, one->note) : note != NULL))
             fail_msg("%s: verdict %d, [%.17g, %.17g], and the note: %s", one->text, row->verdict,

@@ -25,14 +25,14 @@ static void assert_coverage(const jensen_chain *chain, const char *method, uint6
     const char *asked = getenv("JENSEN_SEEDS");
     double seeds = asked ? strtod(asked, NULL) : 250, misses = 0;
     jensen_options options = jensen_default_options();
-    jensen_simulate_options tuning = jensen_default_simulate_options();
+    jensen_simulate_options settings = jensen_default_simulate_options();
     options.method = method;
-    tuning.steps = steps;
-    tuning.states = true;
-    tuning.resamples = 20;
-    for (tuning.seed = 1; (double)tuning.seed <= seeds; tuning.seed++) {
+    settings.steps = steps;
+    settings.states = true;
+    settings.resamples = 20;
+    for (settings.seed = 1; (double)settings.seed <= seeds; settings.seed++) {
         jensen_result *result;
-        assert_ok(jensen_simulate(chain, &options, &tuning, &result, &error));
+        assert_ok(jensen_simulate(chain, &options, &settings, &result, &error));
         assert_int_equal(result->row_count, rows);
         for (size_t k = 0; k < rows; k++)
             misses += !(result->rows[k].lower <= exact[k] && exact[k] <= result->rows[k].upper);
@@ -101,14 +101,14 @@ static jensen_row simulate_reward(const char *method, double rate, double reward
 {
     const jensen_transition moves[] = {{0, 1, rate}, {1, 0, rate}};
     jensen_options options = jensen_default_options();
-    jensen_simulate_options tuning = jensen_default_simulate_options();
+    jensen_simulate_options settings = jensen_default_simulate_options();
     options.method = method;
-    tuning.steps = 1000;
+    settings.steps = 1000;
     jensen_chain *chain;
     jensen_result *result;
     assert_ok(jensen_chain_new(JENSEN_CONTINUOUS, 2, moves, 2, &chain, &error));
     assert_ok(jensen_chain_add_reward(chain, "r", (double[]){reward, 0}, &error));
-    assert_ok(jensen_simulate(chain, &options, &tuning, &result, &error));
+    assert_ok(jensen_simulate(chain, &options, &settings, &result, &error));
     jensen_row row = *result->rows;
     jensen_result_free(result);
     jensen_chain_free(chain);
@@ -134,11 +134,11 @@ TEST(a_share_that_underflows_is_not_called_zero)
     jensen_chain *chain;
     assert_ok(jensen_chain_new(JENSEN_CONTINUOUS, 2, moves, 2, &chain, &error));
     jensen_options options = jensen_default_options();
-    jensen_simulate_options tuning = jensen_default_simulate_options();
-    tuning.steps = 1000;
+    jensen_simulate_options settings = jensen_default_simulate_options();
+    settings.steps = 1000;
     for (size_t m = 0; (options.method = jensen_simulate_method(m)); m++) {
         jensen_result *result;
-        assert_ok(jensen_simulate(chain, &options, &tuning, &result, &error));
+        assert_ok(jensen_simulate(chain, &options, &settings, &result, &error));
         assert_between(result->rows[1].upper, DBL_TRUE_MIN, 1e-300);
         jensen_result_free(result);
     }
@@ -151,12 +151,12 @@ TEST(what_was_never_seen_is_not_called_zero)
     jensen_chain *chain;
     assert_ok(pair_chain(1e-12, exact, &chain, &error));
     jensen_options options = jensen_default_options();
-    jensen_simulate_options tuning = jensen_default_simulate_options();
-    tuning.steps = 1000;
+    jensen_simulate_options settings = jensen_default_simulate_options();
+    settings.steps = 1000;
     options.vector = true;
     for (size_t m = 0; (options.method = jensen_simulate_method(m)); m++) {
         jensen_result *result;
-        assert_ok(jensen_simulate(chain, &options, &tuning, &result, &error));
+        assert_ok(jensen_simulate(chain, &options, &settings, &result, &error));
         const jensen_row *rare = &result->rows[2];
         assert_string_equal(rare->kind, "unvisited");
         assert_true(isnan(rare->value) && rare->upper == 1 && isnan(result->runs->vector[2]));
@@ -170,11 +170,11 @@ static jensen_status simulate_text(const char *model, const char *holding,
                                    const jensen_options *options, jensen_result **result)
 {
     jensen_load_options load = {.holding_file = holding ? scratch_write("holding", holding) : NULL};
-    jensen_simulate_options tuning = jensen_default_simulate_options();
-    tuning.steps = 1000;
+    jensen_simulate_options settings = jensen_default_simulate_options();
+    settings.steps = 1000;
     jensen_chain *chain;
     assert_ok(jensen_load(scratch_write("m.csv", model), &load, &chain, &error));
-    jensen_status status = jensen_simulate(chain, options, &tuning, result, &error);
+    jensen_status status = jensen_simulate(chain, options, &settings, result, &error);
     jensen_chain_free(chain);
     return status;
 }

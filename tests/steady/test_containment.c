@@ -4,7 +4,7 @@
 #include "tests/support/exact_steady.h"
 
 #include "measures/tolerance.h"
-#include "steady/problem.h"
+#include "steady/solve.h"
 
 #include <float.h>
 #include <stdio.h>
@@ -13,7 +13,7 @@ static jensen_error error;
 
 /* A method, with one setting of the options that it declares that it reads. */
 typedef struct variant {
-    const steady_method *method;
+    const jensen_method *method;
     size_t pivot_rows;
     double drop_tolerance, omega;
 } variant;
@@ -24,8 +24,8 @@ static size_t variant_count;
 
 static int list_variants(void **unused __attribute__((unused)))
 {
-    const steady_method *method;
-    for (size_t m = 0; (method = steady_method_at(m)); m++) {
+    const jensen_method *method;
+    for (size_t m = 0; (method = method_at(steady_methods(), m)); m++) {
         const variant all[] = {{method, 0, 0, 0.8},
                                {method, 0, 0, 1.4},
                                {method, 3, 0, 0.8},
@@ -34,7 +34,7 @@ static int list_variants(void **unused __attribute__((unused)))
         for (size_t k = 0; k < COUNT_OF(all); k++) {
             if (variant_count == MAX_VARIANTS)
                 return 1;
-            if (k == 0 || (k == 1 ? method->relaxes : method->pivots))
+            if (k == 0 || method->traits & (k == 1 ? METHOD_RELAXES : METHOD_PIVOTS))
                 variants[variant_count++] = all[k];
         }
     }
@@ -213,7 +213,6 @@ static void find_exact(trial *t)
 
 static void check_row(tally *found, const jensen_row *row, bracket exact)
 {
-    assert_int_equal(row->guarantee, JENSEN_PROVEN);
     assert_between(row->value, row->lower, row->upper);
     found->intervals++;
     if (!(row->lower <= exact.below && exact.above <= row->upper)) {
@@ -243,17 +242,18 @@ static void check_solve(tally *found, const trial *t, uint64_t *seed, size_t v, 
     options.rel = random_below(seed, 4) ? 0 : 1e-6;
     options.numbers = random_below(seed, 4) ? 0 : random_below(seed, 3);
     options.vector = kind == STEADY && random_below(seed, 2);
-    jensen_steady_options tuning = jensen_default_steady_options();
-    tuning.pivot_rows = variants[v].pivot_rows;
-    tuning.drop_tolerance = variants[v].drop_tolerance;
-    tuning.omega = variants[v].omega;
-    bool falls_back = variants[v].method->falls_back;
-    tuning.max_iterations = falls_back ? 0 : random_below(seed, 8) ? 400 : 3;
+    jensen_steady_options settings = jensen_default_steady_options();
+    settings.pivot_rows = variants[v].pivot_rows;
+    settings.drop_tolerance = variants[v].drop_tolerance;
+    settings.omega = variants[v].omega;
+    bool falls_back = variants[v].method->traits & METHOD_FALLS_BACK;
+    settings.max_iterations = falls_back ? 0 : random_below(seed, 8) ? 400 : 3;
     jensen_result *result;
     jensen_status status =
-        kind == STEADY  ? jensen_steady(t->chain, &options, &tuning, &result, &error)
-        : kind == REACH ? jensen_steady_reach(t->chain, &options, &tuning, &result, &error)
-                        : jensen_steady_until(t->chain, "goal", &options, &tuning, &result, &error);
+        kind == STEADY ? jensen_steady(t->chain, &options, &settings, &result, &error)
+        : kind == REACH
+            ? jensen_steady_reach(t->chain, &options, &settings, &result, &error)
+            : jensen_steady_until(t->chain, "goal", &options, &settings, &result, &error);
     /* Large gains and losses may cancel to less than doubles can narrow. */
     bool cancels =
         status == JENSEN_METHOD_FAILED && kind == UNTIL && strstr(error.message, "signed");
@@ -264,6 +264,7 @@ static void check_solve(tally *found, const trial *t, uint64_t *seed, size_t v, 
     assert_int_equal(result->row_count, kind == REACH ? 1 : MEASURES + (kind == UNTIL));
     for (size_t r = 0; r < result->row_count; r++) {
         const jensen_row *row = &result->rows[r];
+        assert_int_equal(row->guarantee, method_guarantee(variants[v].method));
         check_row(found, row, t->exact[kind][r]);
         if (status != JENSEN_OK || row->lower == row->upper)
             continue;

@@ -108,22 +108,22 @@ static void leave_alone(linear_solver *self, const double *b, double reduction, 
     memset(x, 0, 4 * sizeof *x);
 }
 
-static excess content(void *context, const estimate *x)
+static width_ratio content(void *context, const estimate *x)
 {
     (void)context, (void)x;
-    return (excess){0, 0};
+    return (width_ratio){0, 0};
 }
 
 /* Two pairs of states, with two weak transitions one way and one the other: 7 transitions in all.
  */
 TEST(aggregation_and_a_correction_match_a_hand_count)
 {
-    const jensen_transition pairs[] = {{0, 1, 1},    {1, 0, 2},    {2, 3, 3},   {3, 2, 4},
+    const jensen_transition moves[] = {{0, 1, 1},    {1, 0, 2},    {2, 3, 3},   {3, 2, 4},
                                        {0, 2, 1e-9}, {1, 3, 1e-9}, {3, 0, 1e-9}};
-    jensen_chain *chain = make(4, pairs, 7);
+    jensen_chain *chain = make(4, moves, 7);
     jensen_options options = {.eps = 1e-8, .numbers = JENSEN_NUMBERS_TRACKED};
     jensen_run run = {0};
-    problem p = {.chain = chain, .options = &options, .run = &run, .judge = content};
+    problem p = {.chain = chain, .options = &options, .run = &run, .stopping_test = content};
     estimate x = {.states = 4, .high = (double[]){2, 1, 4, 3}, .low = (double[4]){0}};
     partition parts;
     assert_ok(chain_columns(chain, &p.incoming, &error));
@@ -139,7 +139,7 @@ TEST(aggregation_and_a_correction_match_a_hand_count)
     run.meter = (jensen_meter){0};
     prover proof;
     assert_ok(prover_open(&proof, &p, &error));
-    prover_judge(&proof, &x);
+    prover_evaluate(&proof, &x);
     assert_int_equal(jensen_meter_total(&run.meter), 0); /* so far, the residual is a proof's */
     linear_solver inner = {.apply = leave_alone, .meter = &run.meter};
     linear_solver outer = blocks_around(&parts, &inner);

@@ -1,7 +1,8 @@
 /* Each proof of a vector, given vectors and chains on which one of its error terms dominates. */
 #include "tests/support/check.h"
-#include "tests/support/exact_slack.h"
+#include "tests/support/exact_bound.h"
 
+#include "chain/builder.h"
 #include "kernels/flush.h"
 #include "steady/iterative/relax.h"
 #include "steady/proof.h"
@@ -19,7 +20,7 @@ typedef struct bench {
     small_model model; /* the exact chain */
     jensen_chain *chain;
     jensen_options options;
-    jensen_steady_options tuning;
+    jensen_steady_options settings;
     jensen_run run;
     problem p;
     prover proof;
@@ -27,10 +28,10 @@ typedef struct bench {
     double exit[SMALL_STATES];
 } bench;
 
-static excess never_content(void *context, const estimate *x)
+static width_ratio never_passes(void *context, const estimate *x)
 {
     (void)context, (void)x;
-    return (excess){2, 2};
+    return (width_ratio){2, 2};
 }
 
 static double draw_rate(uint64_t *seed, rates kind)
@@ -47,11 +48,11 @@ static void bench_open(bench *b, const small_model *stored)
     assert_ok(jensen_chain_new(JENSEN_CONTINUOUS, stored->states, stored->transitions,
                                stored->count, &b->chain, &error));
     b->options = jensen_default_options();
-    b->tuning = jensen_default_steady_options();
+    b->settings = jensen_default_steady_options();
     b->p = (problem){.chain = b->chain,
-                     .judge = never_content,
+                     .stopping_test = never_passes,
                      .options = &b->options,
-                     .tuning = &b->tuning,
+                     .settings = &b->settings,
                      .run = &b->run};
     assert_ok(chain_columns(b->chain, &b->p.incoming, &error));
     assert_ok(prover_open(&b->proof, &b->p, &error));
@@ -129,15 +130,15 @@ static linear_solver eliminate(bench *b, eliminator *method)
     return solver;
 }
 
-/* Each known slack of x must hold. Returns how many there are. */
-static size_t check_slacks(const bench *b)
+/* Each known error bound of x must hold. Returns how many there are. */
+static size_t check_bounds(const bench *b)
 {
     resolvent exact;
     resolvent_find(&exact, &b->model, NULL);
     size_t known = 0;
     for (int proof = 0; proof < PROOFS; proof++) {
-        if (slack_is_known(b->x.slacks[proof])) {
-            assert_true(slack_holds(&b->x, b->x.slacks[proof], exact.entry));
+        if (error_bound_is_known(b->x.bounds[proof])) {
+            assert_true(error_bound_holds(&b->x, b->x.bounds[proof], exact.entry));
             known++;
         }
     }
@@ -145,7 +146,7 @@ static size_t check_slacks(const bench *b)
     return known;
 }
 
-TEST(ceilings_cover_the_exact_residual)
+TEST(residual_bounds_cover_the_exact_residual)
 {
     static const struct {
         rates kind;
@@ -165,12 +166,12 @@ TEST(ceilings_cover_the_exact_residual)
                 b.x.low[i] *= 0x1p950;
             }
         }
-        prover_judge(&b.proof, &b.x);
+        prover_evaluate(&b.proof, &b.x);
         for (size_t j = 0; j < STATES; j++) {
             EXACT(residual);
             exact_image(residual, &b, FORWARD, j);
             mpfr_abs(residual, residual, MPFR_RNDN);
-            assert_true(mpfr_cmp_d(residual, b.proof.ceiling[j]) <= 0);
+            assert_true(mpfr_cmp_d(residual, b.proof.residual_bound[j]) <= 0);
         }
         linear_solver_release(&solver);
         bench_close(&b);
@@ -264,7 +265,7 @@ TEST(rough_times_are_scaled_up_to_bounds)
     bench_close(&b);
 }
 
-TEST(the_absolute_slack_covers_the_sum_of_ceilings_times_times)
+TEST(the_absolute_bound_covers_the_sum_of_residual_bounds_times_times)
 {
     for (uint64_t trial = 0, seed = 5; trial < TRIALS; trial++) {
         bench b;
@@ -274,18 +275,18 @@ TEST(the_absolute_slack_covers_the_sum_of_ceilings_times_times)
         b.proof.timed = true;
         for (size_t i = 1; i < b.x.states; i++)
             b.proof.time[i] = scale * random_unit(&seed);
-        prover_judge(&b.proof, &b.x);
+        prover_evaluate(&b.proof, &b.x);
         EXACT(sum);
         for (size_t i = 0; i < b.x.states; i++)
-            exact_add_product(sum, b.proof.ceiling[i], b.proof.time[i]);
-        assert_true(mpfr_cmp_d(sum, b.x.slacks[BY_RESIDUAL].absolute) <= 0);
+            exact_add_product(sum, b.proof.residual_bound[i], b.proof.time[i]);
+        assert_true(mpfr_cmp_d(sum, b.x.bounds[BY_RESIDUAL].absolute) <= 0);
         bench_close(&b);
     }
 }
 
 /* A good vector of an inexact chain, or a vector that is off by a hundredth or lacks an entry. The
  * entrywise proof is given a y that suffices, or one that does not. */
-TEST(slacks_from_the_residual_hold_for_poor_vectors)
+TEST(bounds_from_the_residual_hold_for_poor_vectors)
 {
     for (uint64_t trial = 0, seed = 6; trial < 60; trial++) {
         bench b;
@@ -295,21 +296,21 @@ TEST(slacks_from_the_residual_hold_for_poor_vectors)
             b.x.high[i] *= 1 + random_unit(&seed) / 100;
         if (trial % 3 == 2)
             b.x.high[1] = 0;
-        prover_judge(&b.proof, &b.x);
+        prover_evaluate(&b.proof, &b.x);
         double y[STATES];
-        factors.apply(&factors, b.proof.ceiling, 0, y);
+        factors.apply(&factors, b.proof.residual_bound, 0, y);
         for (size_t i = 0; i < STATES; i++)
             y[i] *= trial % 2 ? 1.01 : 0;
-        b.x.slacks[BY_ENTRY] = entrywise_slack(&b.proof, &b.x, b.exit, y);
-        assert_int_equal(check_slacks(&b), PROOFS);
+        b.x.bounds[BY_ENTRY] = entrywise_bound(&b.proof, &b.x, b.exit, y);
+        assert_int_equal(check_bounds(&b), PROOFS);
         linear_solver_release(&factors);
         bench_close(&b);
     }
 }
 
-/* On two states, y_1 bounds the error of x_1 by itself. The slack must cover it as a share of both
- * parts of x_1, and what y lacks even after dividing by 1 - theta. */
-TEST(the_entrywise_slack_covers_its_own_arithmetic)
+/* On two states, y_1 bounds the error of x_1 by itself. The error bound must cover it as a share of
+ * both parts of x_1, and what y lacks even after dividing by 1 - theta. */
+TEST(the_entrywise_bound_covers_its_own_arithmetic)
 {
     for (uint64_t trial = 0, seed = 7; trial < TRIALS; trial++) {
         bench b;
@@ -318,8 +319,8 @@ TEST(the_entrywise_slack_covers_its_own_arithmetic)
         b.x.low[1] = -JENSEN_U;
         double y[] = {0, 0.2 + random_unit(&seed) / 20};
         b.proof.time[1] = 1;
-        b.proof.ceiling[1] = y[1] * b.exit[1] + 1;
-        slack found = entrywise_slack(&b.proof, &b.x, b.exit, y);
+        b.proof.residual_bound[1] = y[1] * b.exit[1] + 1;
+        error_bound found = entrywise_bound(&b.proof, &b.x, b.exit, y);
         EXACT(covered);
         exact_add_product(covered, found.relative, b.x.high[1]);
         exact_add_product(covered, found.relative, b.x.low[1]);
@@ -338,18 +339,18 @@ static void inflate(linear_solver *self, const double *b, double reduction, doub
         x[i] = i == 1 ? old->high[i] / 10 : 0;
 }
 
-TEST(a_correction_widens_the_slack_of_elimination)
+TEST(a_correction_widens_the_bound_of_elimination)
 {
     uint64_t seed = 8;
     bench b;
     bench_draw(&b, &seed, STATES, MILD);
     linear_solver factors = eliminate(&b, eliminate_fronts_plain);
-    b.x.slacks[BY_ENTRY].absolute = 1e-20;
+    b.x.bounds[BY_ENTRY].absolute = 1e-20;
     prover_correct(&b.proof, &b.x,
                    &(linear_solver){.apply = inflate, .state = &b.x, .meter = &b.run.meter}, 0);
-    assert_int_equal(check_slacks(&b), 1);
+    assert_int_equal(check_bounds(&b), 1);
     /* x + e = (1.1 x + 1.1 e) / 1.1. */
-    assert_between(b.x.slacks[BY_ENTRY].absolute, 1.1e-20, 1.2e-20);
+    assert_between(b.x.bounds[BY_ENTRY].absolute, 1.1e-20, 1.2e-20);
     linear_solver_release(&factors);
     bench_close(&b);
 }
@@ -363,7 +364,7 @@ TEST(elimination_proves_its_vector_or_withdraws)
         bench_draw(&b, &seed, 2 + random_below(&seed, 3), kinds[trial % 4]);
         linear_solver factors =
             eliminate(&b, trial / 4 % 2 ? eliminate_fronts_quad : eliminate_fronts_plain);
-        ++*(check_slacks(&b) ? &proven : &withdrawn);
+        ++*(check_bounds(&b) ? &proven : &withdrawn);
         linear_solver_release(&factors);
         bench_close(&b);
     }
@@ -399,10 +400,10 @@ TEST(elimination_notices_each_kind_of_underflow)
         bench b;
         bench_of(&b, chains[c].states, chains[c].transitions, chains[c].count);
         linear_solver factors = eliminate(&b, eliminate_fronts_plain);
-        assert_false(slack_is_known(b.x.slacks[BY_ENTRY]));
+        assert_false(error_bound_is_known(b.x.bounds[BY_ENTRY]));
         linear_solver_release(&factors);
         factors = eliminate(&b, eliminate_fronts_quad);
-        assert_int_equal(check_slacks(&b), 1);
+        assert_int_equal(check_bounds(&b), 1);
         linear_solver_release(&factors);
         bench_close(&b);
     }
@@ -416,15 +417,21 @@ TEST(elimination_notices_each_kind_of_underflow)
  * With 1 for scaling, N = 45. */
 TEST(the_roundings_of_elimination_match_a_hand_count)
 {
-    const jensen_transition star[] = {{0, 2, 1}, {0, 3, 2}, {0, 4, 3}, {1, 4, 4}, {2, 0, 5},
-                                      {3, 0, 6}, {4, 0, 7}, {4, 1, 8}, {0, 1, 9}};
+    const jensen_transition star[] = {{0, 2, 9}, {0, 2, 1}, {0, 3, 2}, {0, 4, 3}, {1, 4, 4},
+                                      {2, 0, 5}, {3, 0, 6}, {4, 0, 7}, {4, 1, 8}};
     bench b;
     bench_of(&b, 5, star, COUNT_OF(star));
-    b.chain->to[0] = 2; /* in place of 1; a chain that is built has no repeats */
+    jensen_chain_free(b.chain); /* which has added the repeats up */
+    assert_ok(chain_new(JENSEN_CONTINUOUS, 5, &b.chain, &error));
+    chain_builder rows = builder_open(b.chain, ROWS_AS_GIVEN);
+    for (size_t k = 0; k < COUNT_OF(star); k++)
+        assert_ok(builder_add(&rows, star[k].from, star[k].to, star[k].rate, &error));
+    assert_ok(builder_close(&rows, JENSEN_OK, &error));
+    b.p.chain = b.chain;
     columns_release(&b.p.incoming);
     assert_ok(chain_columns(b.chain, &b.p.incoming, &error));
     linear_solver factors = eliminate(&b, eliminate_fronts_plain);
-    assert_near(b.x.slacks[BY_ENTRY].relative / JENSEN_U, 45, 1e-6);
+    assert_near(b.x.bounds[BY_ENTRY].relative / JENSEN_U, 45, 1e-6);
     linear_solver_release(&factors);
     bench_close(&b);
 }
@@ -432,14 +439,14 @@ TEST(the_roundings_of_elimination_match_a_hand_count)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(ceilings_cover_the_exact_residual),
+        cmocka_unit_test(residual_bounds_cover_the_exact_residual),
         cmocka_unit_test(the_check_of_the_times_never_overstates),
         cmocka_unit_test(the_check_of_entrywise_bounds_never_overstates),
         cmocka_unit_test(rough_times_are_scaled_up_to_bounds),
-        cmocka_unit_test(the_absolute_slack_covers_the_sum_of_ceilings_times_times),
-        cmocka_unit_test(slacks_from_the_residual_hold_for_poor_vectors),
-        cmocka_unit_test(the_entrywise_slack_covers_its_own_arithmetic),
-        cmocka_unit_test(a_correction_widens_the_slack_of_elimination),
+        cmocka_unit_test(the_absolute_bound_covers_the_sum_of_residual_bounds_times_times),
+        cmocka_unit_test(bounds_from_the_residual_hold_for_poor_vectors),
+        cmocka_unit_test(the_entrywise_bound_covers_its_own_arithmetic),
+        cmocka_unit_test(a_correction_widens_the_bound_of_elimination),
         cmocka_unit_test(elimination_proves_its_vector_or_withdraws),
         cmocka_unit_test(elimination_notices_each_kind_of_underflow),
         cmocka_unit_test(the_roundings_of_elimination_match_a_hand_count),

@@ -1,5 +1,5 @@
 /* Long-run intervals for every state at once, against MPFR and closed forms. */
-#include "steady/drift.h"
+#include "steady/backward_row.h"
 #include "steady/statewise.h"
 #include "tests/support/each_state.h"
 
@@ -138,12 +138,12 @@ TEST(errors_in_the_input_are_carried)
     assert_split(0, (target){.value = four}, 1, (bracket){1, 1.25});
 }
 
-/* The drift out of state 0 to state 1, when the exact rate is `excess` above the stored one. */
-static void assert_drift(double rate, double excess, pairs x)
+/* The row out of state 0 to state 1, when the exact rate is `surplus` above the stored one. */
+static void assert_row(double rate, double surplus, pairs x)
 {
     small_model model = {JENSEN_CONTINUOUS, 2, 1, .transitions = {{0, 1, rate}}};
     jensen_chain *chain = chain_of(&model);
-    drift found = drift_at(chain, x, 0);
+    backward_row found = backward_row_at(chain, x, 0);
     mpfr_t gap, exact;
     mpfr_inits2(4096, gap, exact, NULL);
     mpfr_set_d(gap, x.high[0], MPFR_RNDN);
@@ -151,7 +151,7 @@ static void assert_drift(double rate, double excess, pairs x)
     mpfr_sub_d(gap, gap, x.high[1], MPFR_RNDN);
     mpfr_sub_d(gap, gap, x.low[1], MPFR_RNDN);
     mpfr_set_d(exact, rate, MPFR_RNDN);
-    mpfr_add_d(exact, exact, excess, MPFR_RNDN);
+    mpfr_add_d(exact, exact, surplus, MPFR_RNDN);
     mpfr_mul(exact, exact, gap, MPFR_RNDN);
     mpfr_sub_d(exact, exact, found.value, MPFR_RNDN);
     mpfr_abs(exact, exact, MPFR_RNDN);
@@ -160,12 +160,12 @@ static void assert_drift(double rate, double excess, pairs x)
     jensen_chain_free(chain);
 }
 
-TEST(the_error_of_a_drift_covers_each_cause)
+TEST(the_error_of_a_row_covers_each_cause)
 {
     double none[2] = {0};
-    assert_drift(0.1, 0, (pairs){(double[]){1.0 / 3, 1e-3}, (double[]){1e-18, 0}});
-    assert_drift(1e-200, 0, (pairs){(double[]){1e-200, 0}, none});
-    assert_drift(DBL_TRUE_MIN, DBL_TRUE_MIN, (pairs){(double[]){1e300, 0}, none});
+    assert_row(0.1, 0, (pairs){(double[]){1.0 / 3, 1e-3}, (double[]){1e-18, 0}});
+    assert_row(1e-200, 0, (pairs){(double[]){1e-200, 0}, none});
+    assert_row(DBL_TRUE_MIN, DBL_TRUE_MIN, (pairs){(double[]){1e300, 0}, none});
 }
 
 int main(void)
@@ -175,7 +175,7 @@ int main(void)
         cmocka_unit_test(a_rare_probability_keeps_its_digits),
         cmocka_unit_test(a_large_chain_is_iterated),
         cmocka_unit_test(errors_in_the_input_are_carried),
-        cmocka_unit_test(the_error_of_a_drift_covers_each_cause),
+        cmocka_unit_test(the_error_of_a_row_covers_each_cause),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

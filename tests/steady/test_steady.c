@@ -183,11 +183,11 @@ TEST(bicgstab_aggregates_a_nearly_decomposable_chain)
             (jensen_transition){i, (i + HALF) % (2 * HALF), i < HALF ? 0x1p-46 : 0x3p-46};
     }
     jensen_chain *chain = make(JENSEN_CONTINUOUS, (size_t)2 * HALF, all, count);
-    jensen_steady_options tuning = jensen_default_steady_options();
-    tuning.max_iterations = 300;
+    jensen_steady_options settings = jensen_default_steady_options();
+    settings.max_iterations = 300;
     jensen_options options = {.method = "bicgstab", .eps = 1e-8, .rel = 1e-7};
     jensen_result *result;
-    assert_ok(jensen_steady(chain, &options, &tuning, &result, &error));
+    assert_ok(jensen_steady(chain, &options, &settings, &result, &error));
     expect_row(result->rows, pow(top_level(20, 0.75), 2) / 4, 1e-7);
     assert_true(jensen_run_statistic(result->runs, "blocks") == 2);
     jensen_chain_free(half);
@@ -197,10 +197,10 @@ TEST(bicgstab_aggregates_a_nearly_decomposable_chain)
 TEST(auto_falls_back_when_bicgstab_is_cut_short)
 {
     jensen_chain *chain = queues(2, 160, 0.96875);
-    jensen_steady_options tuning = jensen_default_steady_options();
-    tuning.max_iterations = 2;
+    jensen_steady_options settings = jensen_default_steady_options();
+    settings.max_iterations = 2;
     jensen_result *result;
-    assert_ok(jensen_steady(chain, NULL, &tuning, &result, &error));
+    assert_ok(jensen_steady(chain, NULL, &settings, &result, &error));
     assert_string_equal(result->rows->method, "gth");
     expect_row(result->rows, pow(top_level(160, 0.96875), 2), 1e-6);
     finish(result, chain);
@@ -274,11 +274,11 @@ TEST(direct_reports_fill_growth_and_condition)
     jensen_options options = {.method = "direct", .eps = 1e-12, ONLY("queue")};
     double entries[3];
     for (int k = 0; k < 3; k++) {
-        jensen_steady_options tuning = jensen_default_steady_options();
-        tuning.pivot_rows = k > 0 ? 3 : 0;
-        tuning.drop_tolerance = k > 1 ? 0.1 : 0;
+        jensen_steady_options settings = jensen_default_steady_options();
+        settings.pivot_rows = k > 0 ? 3 : 0;
+        settings.drop_tolerance = k > 1 ? 0.1 : 0;
         jensen_result *result;
-        assert_ok(jensen_steady(chain, &options, &tuning, &result, &error));
+        assert_ok(jensen_steady(chain, &options, &settings, &result, &error));
         assert_near(result->rows->value, 0.153165640508, 2e-12);
         entries[k] = jensen_run_statistic(result->runs, "factor_entries");
         assert_between(jensen_run_statistic(result->runs, "growth"), 1, 100);

@@ -11,6 +11,8 @@
 
 /* Pivots are applied in panels of this many rows, which stay in the cache. */
 enum { PANEL = 32 };
+/* A smaller front is done too soon for its progress to be worth a report. */
+enum { REPORTED_FRONT = 8 * PANEL };
 
 #ifdef JENSEN_PLAIN
 #define VECTORISED _Pragma("omp simd")
@@ -46,18 +48,18 @@ static void add_original(worker *w, size_t state)
 {
     jensen_meter *meter = w->meter;
     const jensen_chain *chain = w->problem->chain;
-    const columns *in = &w->problem->incoming;
+    sparse_row out = chain_row(chain, state), in = chain_column(&w->problem->incoming, state);
     const uint32_t *rank = w->plan.rank;
     PHASE(INIT);
     if (w->style == WITH_SUBTRACTION)
         w->dense[w->place[state] * (w->size + 1)] = NEG(exit_rate(meter, chain, state));
-    for (size_t k = chain->start[state]; k < chain->start[state + 1]; k++) {
-        if (rank[chain->to[k]] > rank[state])
-            add_rate(w, state, chain->to[k], chain->rate[k]);
+    for (size_t k = 0; k < out.count; k++) {
+        if (rank[out.state[k]] > rank[state])
+            add_rate(w, state, out.state[k], out.rate[k]);
     }
-    for (size_t k = in->start[state]; k < in->start[state + 1]; k++) {
-        if (rank[in->from[k]] > rank[state])
-            add_rate(w, in->from[k], state, in->rate[k]);
+    for (size_t k = 0; k < in.count; k++) {
+        if (rank[in.state[k]] > rank[state])
+            add_rate(w, in.state[k], state, in.rate[k]);
     }
 }
 
@@ -120,7 +122,7 @@ static void add_four_rows(const worker *w, jensen_num *restrict row, const size_
 }
 
 /* Sends a row's rates into the pivots from `first` to `end` - 1 on to where those lead. */
-static void bypass(const worker *w, jensen_num *row, size_t first, size_t end)
+static void apply_pivots(const worker *w, jensen_num *row, size_t first, size_t end)
 {
     jensen_meter *meter = w->meter;
     size_t entered[PANEL], count = 0, done = 0;
@@ -175,12 +177,12 @@ static bool eliminate_pivots(worker *w, size_t pivots)
     for (size_t first = 0; first < pivots; first += PANEL) {
         size_t end = first + PANEL < pivots ? first + PANEL : pivots;
         for (size_t i = first; i < w->size; i++) {
-            bypass(w, w->dense + i * w->size, first, i < end ? i : end);
+            apply_pivots(w, w->dense + i * w->size, first, i < end ? i : end);
             if (i < end && !take_pivot(w, i))
                 return false;
         }
         w->operations += 2 * (double)(end - first) * pow((double)(w->size - end), 2);
-        if (w->size > 8 * (size_t)PANEL)
+        if (w->size > REPORTED_FRONT)
             problem_progress(w->problem, w->operations / w->plan.operations);
     }
     return true;
@@ -209,8 +211,8 @@ static void store_stage(worker *w, const front *f, size_t k)
     w->lu->stages[w->stages++] = (stage){.row = state,
                                          .column = state,
                                          .pivot = *corner,
-                                         .across = {w->stored, index, count},
-                                         .down = {w->stored + count, index, count}};
+                                         .upper = {w->stored, index, count},
+                                         .lower = {w->stored + count, index, count}};
     jensen_num least_chance, least_rate;
     store_line(w, corner + 1, 1, count, &least_chance);
     double entering = (double)store_line(w, corner + w->size, w->size, count, &least_rate);
@@ -265,18 +267,19 @@ static void bound_entries(const worker *w, estimate *x)
                                 ERROR_TERM("steady.gth.conversion", 0x1p-104)),
            tiny = 0;
     for (size_t i = 0; i < x->states; i++)
-        tiny += x->high[i] < 0x1p-900;
+        tiny += x->high[i] < TINY_ENTRY;
     double input = jensen_combine(
         ERROR_TERM("steady.gth.input", problem_input_error(w->problem)),
         ERROR_TERM("steady.gth.subnormal_rates", problem_subnormal_error(w->problem)));
-    x->slacks[BY_ENTRY] = (slack){jensen_combine(own, input),
-                                  ERROR_TERM("steady.gth.tiny_entries", 2 * DBL_MIN * tiny)};
+    x->bounds[BY_ENTRY] = (error_bound){jensen_combine(own, input),
+                                        ERROR_TERM("steady.gth.tiny_entries", 2 * DBL_MIN * tiny)};
 }
 
 jensen_status TYPED(eliminate_fronts)(const problem *p, const ordering *order, size_t reference,
                                       elimination style, estimate *x, linear_solver *solver,
                                       jensen_error *error)
 {
+    ASSERT(order->state && reference < x->states && x->states == p->chain->states);
     worker w = {.problem = p, .meter = &p->run->meter, .style = style};
     if (!(w.lu = TYPED(factors_new)(p, reference, solver)))
         return NO_MEMORY(error);

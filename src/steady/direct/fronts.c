@@ -25,16 +25,16 @@ static void touch(planner *s, uint32_t pivot, uint32_t rank)
 
 static void touch_all(planner *s, uint32_t pivot)
 {
-    const jensen_chain *chain = s->problem->chain;
-    const columns *in = &s->problem->incoming;
     const front_plan *plan = s->plan;
     size_t state = s->state[pivot];
+    sparse_row out = chain_row(s->problem->chain, state);
+    sparse_row in = chain_column(&s->problem->incoming, state);
     s->touched_count = 0;
     touch(s, pivot, pivot);
-    for (size_t k = chain->start[state]; k < chain->start[state + 1]; k++)
-        touch(s, pivot, plan->rank[chain->to[k]]);
-    for (size_t k = in->start[state]; k < in->start[state + 1]; k++)
-        touch(s, pivot, plan->rank[in->from[k]]);
+    for (size_t k = 0; k < out.count; k++)
+        touch(s, pivot, plan->rank[out.state[k]]);
+    for (size_t k = 0; k < in.count; k++)
+        touch(s, pivot, plan->rank[in.state[k]]);
     for (uint32_t c = s->waiting[pivot]; c != NO_FRONT; c = plan->fronts[c].next_sibling) {
         const front *child = &plan->fronts[c];
         for (size_t k = child->pivots; k < child->size; k++)

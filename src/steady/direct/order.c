@@ -5,16 +5,20 @@
 
 /* Ordering a larger chain can cost more than iterating on it, unless it is thin. */
 enum { CHEAP_STATES = 25000, THIN_BAND = 64 };
+/* About a quarter of a second, which iteration and its proof would seldom beat. */
 #define CHEAP_OPERATIONS 1e9
 
 static bool run_amd(const jensen_chain *chain, SuiteSparse_long *start, SuiteSparse_long *index,
                     SuiteSparse_long *chosen, ordering *order)
 {
     size_t states = chain->states;
-    for (size_t i = 0; i <= states; i++)
-        start[i] = (SuiteSparse_long)chain->start[i];
-    for (size_t k = 0; k < chain->start[states]; k++)
-        index[k] = chain->to[k];
+    start[0] = 0;
+    for (size_t i = 0; i < states; i++) {
+        sparse_row row = chain_row(chain, i);
+        for (size_t k = 0; k < row.count; k++)
+            index[row.first + k] = row.state[k];
+        start[i + 1] = (SuiteSparse_long)(row.first + row.count);
+    }
     double info[AMD_INFO];
     if (amd_l_order((SuiteSparse_long)states, start, index, chosen, NULL, info) < AMD_OK ||
         !(order->state = array_new(states, sizeof *order->state)))
@@ -33,7 +37,7 @@ jensen_status ordering_find(ordering *order, const problem *p, jensen_error *err
     problem_charge(p, SWEEPS_PER_ORDERING);
     size_t states = p->chain->states;
     SuiteSparse_long *start = array_new(states + 1, sizeof *start);
-    SuiteSparse_long *index = array_new(p->chain->start[states], sizeof *index);
+    SuiteSparse_long *index = array_new(chain_entries(p->chain), sizeof *index);
     SuiteSparse_long *chosen = array_new(states, sizeof *chosen);
     bool found = start && index && chosen && run_amd(p->chain, start, index, chosen, order);
     free(start);
@@ -47,8 +51,9 @@ static bool is_thin(const jensen_chain *chain)
 {
     size_t far = 0;
     for (size_t i = 0; i < chain->states; i++) {
-        for (size_t k = chain->start[i]; k < chain->start[i + 1]; k++)
-            far += chain->to[k] > i + THIN_BAND || (size_t)chain->to[k] + THIN_BAND < i;
+        sparse_row row = chain_row(chain, i);
+        for (size_t k = 0; k < row.count; k++)
+            far += row.state[k] > i + THIN_BAND || (size_t)row.state[k] + THIN_BAND < i;
     }
     return far < chain->states / THIN_BAND;
 }

@@ -7,7 +7,9 @@
 #define NONE UINT32_MAX
 
 /* Refinement after dropping is a stationary iteration, whose residual may rise for a while. */
-enum { DROPPING_IDLE_ROUNDS = 50 };
+enum { DROPPING_STALL_LIMIT = 50 };
+/* So that reporting progress costs nothing beside the pivots. */
+enum { PIVOTS_PER_REPORT = 256 };
 
 typedef struct entry {
     uint32_t column;
@@ -15,7 +17,7 @@ typedef struct entry {
 } entry;
 
 /* Row and column number i of what is left to eliminate. */
-typedef struct cross {
+typedef struct row_and_column {
     entry *entries;
     size_t length, capacity;
     uint32_t *rows; /* with an entry in the column, eliminated ones included */
@@ -23,13 +25,13 @@ typedef struct cross {
     uint32_t before, after; /* among the rows of the same length */
     uint32_t place;         /* of the column in the row that is being updated, or NONE */
     bool eliminated;
-} cross;
+} row_and_column;
 
 typedef struct reducer {
     const problem *problem;
     jensen_meter *meter;
     factors *lu;
-    cross *at;
+    row_and_column *at;
     uint32_t *by_length; /* the first candidate row of each length */
     size_t shortest, stored, value_capacity, index_capacity;
     double drop_below;
@@ -37,7 +39,7 @@ typedef struct reducer {
 
 static void list_row(reducer *r, uint32_t i)
 {
-    cross *row = &r->at[i];
+    row_and_column *row = &r->at[i];
     if (i == r->lu->reference)
         return;
     row->before = NONE;
@@ -50,7 +52,7 @@ static void list_row(reducer *r, uint32_t i)
 
 static void unlist_row(reducer *r, uint32_t i)
 {
-    const cross *row = &r->at[i];
+    const row_and_column *row = &r->at[i];
     if (i == r->lu->reference)
         return;
     *(row->before == NONE ? &r->by_length[row->length] : &r->at[row->before].after) = row->after;
@@ -62,7 +64,7 @@ static void unlist_row(reducer *r, uint32_t i)
 static bool add_entry(reducer *r, uint32_t i, uint32_t j, jensen_num amount)
 {
     jensen_meter *meter = r->meter;
-    cross *row = &r->at[i], *column = &r->at[j];
+    row_and_column *row = &r->at[i], *column = &r->at[j];
     if (column->place != NONE) {
         row->entries[column->place].value = ADD(row->entries[column->place].value, amount);
         return true;
@@ -98,14 +100,15 @@ static bool load(reducer *r)
     for (uint32_t i = 0; i < chain->states; i++) {
         if (!add_entry(r, i, i, NEG(exit_rate(meter, chain, i))))
             return false;
-        for (size_t k = chain->start[i]; k < chain->start[i + 1]; k++) {
-            least = fmin(least, chain->rate[k]);
-            if (!add_entry(r, i, chain->to[k], NUM(chain->rate[k])))
+        sparse_row row = chain_row(chain, i);
+        for (size_t k = 0; k < row.count; k++) {
+            least = fmin(least, row.rate[k]);
+            if (!add_entry(r, i, row.state[k], NUM(row.rate[k])))
                 return false;
         }
         close_row(r, i);
     }
-    r->drop_below = least * r->problem->tuning->drop_tolerance;
+    r->drop_below = least * r->problem->settings->drop_tolerance;
     return true;
 }
 
@@ -130,19 +133,19 @@ static double candidate_size(const reducer *r, const entry *candidate)
 /* Among the stable entries of the shortest rows, the largest of those with the least fill-in. */
 static void choose_pivot(reducer *r, size_t rows_left, stage *chosen)
 {
-    const jensen_steady_options *tuning = r->problem->tuning;
-    size_t rows = tuning->pivot_rows < rows_left ? tuning->pivot_rows : rows_left;
+    const jensen_steady_options *settings = r->problem->settings;
+    size_t rows = settings->pivot_rows < rows_left ? settings->pivot_rows : rows_left;
     double largest = 0, least_cost = INFINITY, chosen_size = 0;
     for (int pass = 0; pass < 2; pass++) {
         uint32_t i = NONE;
         for (size_t searched = 0; searched < rows; searched++) {
-            const cross *row = &r->at[i = next_row(r, i)];
+            const row_and_column *row = &r->at[i = next_row(r, i)];
             for (size_t k = 0; k < row->length; k++) {
                 uint32_t j = row->entries[k].column;
                 double size = candidate_size(r, &row->entries[k]);
                 double cost = (double)(row->length - 1) * (double)(r->at[j].height - 1);
                 largest = fmax(largest, size);
-                if (pass == 0 || size == 0 || size * tuning->stability < largest ||
+                if (pass == 0 || size == 0 || size * settings->stability < largest ||
                     cost > least_cost || (cost == least_cost && size <= chosen_size))
                     continue;
                 *chosen = (stage){.row = i, .column = j};
@@ -153,7 +156,7 @@ static void choose_pivot(reducer *r, size_t rows_left, stage *chosen)
     }
 }
 
-static bool store(reducer *r, uint32_t index, jensen_num value, line *into)
+static bool store(reducer *r, uint32_t index, jensen_num value, factor_line *into)
 {
     factors *lu = r->lu;
     if (!array_reserve(&lu->value, &r->value_capacity, r->stored + 1, sizeof value) ||
@@ -167,7 +170,7 @@ static bool store(reducer *r, uint32_t index, jensen_num value, line *into)
 }
 
 /* Removes a row's entry in this column, and returns it. */
-static jensen_num take_entry(cross *row, uint32_t column)
+static jensen_num take_entry(row_and_column *row, uint32_t column)
 {
     size_t k = 0;
     while (row->entries[k].column != column)
@@ -180,14 +183,14 @@ static jensen_num take_entry(cross *row, uint32_t column)
 static bool update_row(reducer *r, uint32_t i, stage *s)
 {
     jensen_meter *meter = r->meter;
-    cross *row = &r->at[i];
+    row_and_column *row = &r->at[i];
     unlist_row(r, i);
     jensen_num rate = take_entry(row, s->column);
-    if (!store(r, i, rate, &s->down))
+    if (!store(r, i, rate, &s->lower))
         return false;
     for (uint32_t k = 0; k < row->length; k++)
         r->at[row->entries[k].column].place = k;
-    for (size_t k = s->across.value; k < s->across.value + s->across.count; k++) {
+    for (size_t k = s->upper.value; k < s->upper.value + s->upper.count; k++) {
         if (!add_entry(r, i, r->lu->index[k], MUL(rate, r->lu->value[k])))
             return false;
     }
@@ -198,15 +201,15 @@ static bool update_row(reducer *r, uint32_t i, stage *s)
 static bool eliminate(reducer *r, stage *s)
 {
     jensen_meter *meter = r->meter;
-    cross *row = &r->at[s->row];
-    const cross *column = &r->at[s->column];
+    row_and_column *row = &r->at[s->row];
+    const row_and_column *column = &r->at[s->column];
     PHASE(FAC);
     unlist_row(r, s->row);
     row->eliminated = true;
     s->pivot = NEG(take_entry(row, s->column));
     for (size_t k = 0; k < row->length; k++) {
         r->at[row->entries[k].column].height--;
-        if (!store(r, row->entries[k].column, DIV(row->entries[k].value, s->pivot), &s->across))
+        if (!store(r, row->entries[k].column, DIV(row->entries[k].value, s->pivot), &s->upper))
             return false;
     }
     free(row->entries);
@@ -227,7 +230,7 @@ static jensen_status factorise(reducer *r, const ordering *order, jensen_error *
     for (size_t k = 0; k < pivots; k++) {
         stage *s = &r->lu->stages[k];
         *s = (stage){.row = NONE};
-        if (r->problem->tuning->pivot_rows > 0) {
+        if (r->problem->settings->pivot_rows > 0) {
             choose_pivot(r, pivots - k, s);
         } else {
             next += order->state[next] == r->lu->reference;
@@ -237,7 +240,7 @@ static jensen_status factorise(reducer *r, const ordering *order, jensen_error *
             return JENSEN_METHOD_FAILED;
         if (!eliminate(r, s))
             return NO_MEMORY(error);
-        if (k % 256 == 255)
+        if ((k + 1) % PIVOTS_PER_REPORT == 0)
             problem_progress(r->problem, (double)k / (double)pivots);
     }
     return JENSEN_OK;
@@ -260,7 +263,7 @@ jensen_status TYPED(eliminate_pivoting)(const problem *p, const ordering *order,
     if (status == JENSEN_OK)
         TYPED(factors_finish)(r.lu, p, solver, x);
     if (r.drop_below > 0)
-        solver->idle_rounds = DROPPING_IDLE_ROUNDS;
+        solver->stall_limit = DROPPING_STALL_LIMIT;
     for (size_t i = 0; r.at && i < states; i++) {
         free(r.at[i].entries);
         free(r.at[i].rows);

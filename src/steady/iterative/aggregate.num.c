@@ -4,6 +4,8 @@
 
 /* The iteration is never asked for more: what remains lies between the blocks. */
 #define INNER_REDUCTION 1e-6
+/* Rates between blocks only steer a correction, so they are cut to what elimination can hold. */
+#define COARSE_RANGE 1e290
 
 static int by_pair(const void *a, const void *b)
 {
@@ -18,17 +20,17 @@ static int by_pair(const void *a, const void *b)
 /* Adds up the transitions between each pair of blocks, and returns how many pairs there are. */
 static size_t merge_pairs(jensen_meter *meter, jensen_transition *between, size_t count)
 {
-    size_t pairs = 0;
+    size_t kept = 0;
     if (count > 0)
         qsort(between, count, sizeof *between, by_pair);
     for (size_t k = 0; k < count; k++) {
-        jensen_transition *last = &between[pairs > 0 ? pairs - 1 : 0];
-        if (pairs > 0 && last->from == between[k].from && last->to == between[k].to)
+        jensen_transition *last = &between[kept > 0 ? kept - 1 : 0];
+        if (kept > 0 && last->from == between[k].from && last->to == between[k].to)
             last->rate = PLUS(last->rate, between[k].rate);
         else
-            between[pairs++] = between[k];
+            between[kept++] = between[k];
     }
-    return pairs;
+    return kept;
 }
 
 static jensen_status aggregate(const partition *b, jensen_chain **coarse, jensen_error *error)
@@ -38,15 +40,17 @@ static jensen_status aggregate(const partition *b, jensen_chain **coarse, jensen
     jensen_transition *between = NULL;
     size_t count = 0, capacity = 0;
     for (size_t i = 0; i < chain->states; i++) {
-        for (size_t k = chain->start[i]; k < chain->start[i + 1]; k++) {
-            if (b->block[i] == b->block[chain->to[k]])
+        sparse_row row = chain_row(chain, i);
+        for (size_t k = 0; k < row.count; k++) {
+            if (b->block[i] == b->block[row.state[k]])
                 continue;
             if (!array_reserve(&between, &capacity, count + 1, sizeof *between)) {
                 free(between);
                 return NO_MEMORY(error);
             }
-            double rate = fmin(fmax(TIMES(b->share[i], chain->rate[k]), 1e-290), 1e290);
-            between[count++] = (jensen_transition){b->block[i], b->block[chain->to[k]], rate};
+            double rate =
+                fmin(fmax(TIMES(b->share[i], row.rate[k]), 1 / COARSE_RANGE), COARSE_RANGE);
+            between[count++] = (jensen_transition){b->block[i], b->block[row.state[k]], rate};
         }
     }
     count = merge_pairs(meter, between, count);
@@ -69,7 +73,7 @@ static jensen_status factorise(partition *b, problem *coarse, jensen_error *erro
         linear_solver_release(&b->factors);
         budget_charge(coarse->budget, cost_of_elimination(order.operations, order.entries,
                                                           coarse->options->numbers));
-        status = TYPED(eliminate_fronts)(coarse, &order, estimate_peak(&masses),
+        status = TYPED(eliminate_fronts)(coarse, &order, estimate_mode(&masses),
                                          WITHOUT_SUBTRACTION, &masses, &b->factors, error);
     }
     estimate_release(&masses);
@@ -103,10 +107,11 @@ static void correct_blocks(partition *b, const linear_solver *outer, const doubl
     }
     PHASE(MVM);
     for (size_t i = 0; i < chain->states; i++) {
-        for (size_t k = chain->start[i]; k < chain->start[i + 1]; k++) {
-            size_t j = chain->to[k];
+        sparse_row row = chain_row(chain, i);
+        for (size_t k = 0; k < row.count; k++) {
+            size_t j = row.state[k];
             double moving = forward ? x[i] : MINUS(x[i], x[j]);
-            double flow = TIMES(chain->rate[k], moving);
+            double flow = TIMES(row.rate[k], moving);
             b->rest[i] = MINUS(b->rest[i], flow);
             if (forward)
                 b->rest[j] = PLUS(b->rest[j], flow);

@@ -1,7 +1,8 @@
 /* Finding weakly coupled blocks, for aggregate.num.c to correct between. */
 #include "steady/iterative/blocks.h"
 
-#include "steady/graph.h"
+#include "chain/builder.h"
+#include "chain/graph.h"
 
 #include <math.h>
 
@@ -10,46 +11,55 @@
 /* A rough x may have zeros, so each state keeps this share of its block's mass. */
 #define LEAST_SHARE 1e-40
 
-static jensen_status keep_strong(const jensen_chain *chain, jensen_chain **strong,
-                                 jensen_error *error)
+static jensen_status add_strong(chain_builder *rows, size_t state, sparse_row row,
+                                jensen_error *error)
 {
-    TRY(chain_new(JENSEN_CONTINUOUS, chain->states, strong, error));
-    uint32_t *to = (*strong)->to = array_new(chain->start[chain->states], sizeof *to);
-    if (!to)
-        return NO_MEMORY(error);
-    for (size_t i = 0, count = 0; i < chain->states; i++) {
-        double largest = 0;
-        for (size_t k = chain->start[i]; k < chain->start[i + 1]; k++)
-            largest = fmax(largest, chain->rate[k]);
-        for (size_t k = chain->start[i]; k < chain->start[i + 1]; k++) {
-            if (chain->rate[k] >= WEAK * largest)
-                to[count++] = chain->to[k];
-        }
-        (*strong)->start[i + 1] = count;
+    double largest = 0;
+    for (size_t k = 0; k < row.count; k++)
+        largest = fmax(largest, row.rate[k]);
+    for (size_t k = 0; k < row.count; k++) {
+        if (row.rate[k] >= WEAK * largest)
+            TRY(builder_add(rows, state, row.state[k], row.rate[k], error));
     }
     return JENSEN_OK;
 }
 
-/* Gives each other state the block that is the fewest strong jumps away. */
-static jensen_status adopt(partition *b, const jensen_chain *strong, jensen_error *error)
+static jensen_status keep_strong(const jensen_chain *chain, jensen_chain **strong,
+                                 jensen_error *error)
 {
-    columns in;
-    TRY(chain_sources(strong, &in, error));
-    uint32_t *queue = array_new(strong->states, sizeof *queue);
-    size_t count = 0;
-    for (uint32_t i = 0; queue && i < strong->states; i++) {
-        if (b->block[i] != NO_CLASS)
-            queue[count++] = i;
+    TRY(chain_new(JENSEN_CONTINUOUS, chain->states, strong, error));
+    chain_builder rows = builder_open(*strong, ROWS_AS_GIVEN);
+    jensen_status status = builder_expect(&rows, chain_entries(chain), error);
+    for (size_t i = 0; status == JENSEN_OK && i < chain->states; i++)
+        status = add_strong(&rows, i, chain_row(chain, i), error);
+    return builder_close(&rows, status, error);
+}
+
+/* Gives each other state the block that is the fewest strong jumps away. */
+static jensen_status assign_transient_states(partition *b, const jensen_chain *strong,
+                                             jensen_error *error)
+{
+    columns incoming;
+    TRY(chain_sources(strong, &incoming, error));
+    size_t states = strong->states;
+    bool *placed = array_new(states, sizeof *placed);
+    graph_search back = {.chain = strong,
+                         .incoming = &incoming,
+                         .order = array_new(states, sizeof *back.order),
+                         .parent = array_new(states, sizeof *back.parent)};
+    for (size_t i = 0; placed && i < states; i++)
+        placed[i] = b->block[i] != NO_CLASS;
+    jensen_status status = placed && back.order && back.parent
+                               ? graph_search_run(&back, placed, error)
+                               : NO_MEMORY(error);
+    for (size_t k = 0; k < back.count; k++) {
+        if (b->block[back.order[k]] == NO_CLASS)
+            b->block[back.order[k]] = b->block[back.parent[back.order[k]]];
     }
-    for (size_t head = 0; head < count; head++) {
-        for (size_t k = in.start[queue[head]]; k < in.start[queue[head] + 1]; k++) {
-            if (b->block[in.from[k]] == NO_CLASS)
-                b->block[queue[count++] = in.from[k]] = b->block[queue[head]];
-        }
-    }
-    jensen_status status = queue ? JENSEN_OK : NO_MEMORY(error);
-    free(queue);
-    columns_release(&in);
+    free(placed);
+    free(back.order);
+    free(back.parent);
+    columns_release(&incoming);
     return status;
 }
 
@@ -62,7 +72,7 @@ jensen_status blocks_find(partition *b, const problem *p, jensen_error *error)
     if (status == JENSEN_OK)
         status = graph_classes(strong, false, &b->block, &b->count, error);
     if (status == JENSEN_OK && b->count > 1)
-        status = adopt(b, strong, error);
+        status = assign_transient_states(b, strong, error);
     jensen_chain_free(strong);
     return status;
 }

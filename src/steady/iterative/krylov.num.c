@@ -1,22 +1,29 @@
 /* Van der Vorst's BiCGSTAB on the singular system, preconditioned on the right by an incomplete
  * factorisation that changes only the diagonal: (P - L) P^-1 (P - U).
  *
- * BiCGSTAB flounders while a residual is being carried down a long drift, which plain steps with
+ * BiCGSTAB flounders while a residual is being carried along a long path, which plain steps with
  * the preconditioner do well. So whenever it stalls they take over, for twice as long each time. */
 #include "steady/counted.h"
 #include "steady/numbers.h"
 #include "steady/problem.h"
 
+#include "kernels/chain_matrix.h"
 #include "kernels/flush.h"
-#include "kernels/matrix.h"
 
 #include <string.h>
 
 /* The preconditioner is that of a chain which leaks this share of its flow, and so is regular. */
 #define LEAK 1e-6
 
-/* The first spell, in iterations; and how many in a row may bring no progress. */
-enum { FIRST_SPELL = 16, IDLE_SPELLS = 2 };
+/* The first cycle, in iterations; and how many in a row may bring no progress. */
+enum { FIRST_CYCLE = 16, STALLED_CYCLES = 2 };
+/* A cycle has made progress if it leaves less than this share of the residual. */
+#define CYCLE_PROGRESS 0.99
+/* Before its first progress, the residual may grow by the square of the cycle's length over this:
+ * BiCGSTAB's often rises before it falls, and a longer cycle is given more room. */
+#define GROWTH_DIVISOR 32
+/* Below this share, the recurrence's residual no longer follows the true one. */
+#define ATTAINABLE_REDUCTION 1e-13
 
 enum { GIVEN, SOLUTION, BEST, RESIDUAL, SHADOW, DIRECTION, IMAGE, SMOOTHED, SECOND_IMAGE, VECTORS };
 
@@ -66,19 +73,18 @@ static bool triangle_open(triangle *t, size_t rows, size_t entries)
 /* The exit rate, less what comes straight back from earlier states. */
 static jensen_num find_pivot(const krylov *k, jensen_meter *meter, size_t i)
 {
-    const jensen_chain *chain = k->problem->chain;
-    const columns *in = &k->problem->incoming;
+    sparse_row out = chain_row(k->problem->chain, i), in = chain_column(&k->problem->incoming, i);
     jensen_num *toward = k->vector[SOLUTION], exit = NEG(k->diagonal[i]);
     jensen_num pivot = MUL(exit, NUM(1 + LEAK));
-    for (size_t e = chain->start[i]; e < chain->start[i + 1]; e++)
-        toward[chain->to[e]] = NUM(chain->rate[e]);
-    for (size_t e = in->start[i]; e < in->start[i + 1] && in->from[e] < i; e++) {
-        size_t j = in->from[e];
+    for (size_t e = 0; e < out.count; e++)
+        toward[out.state[e]] = NUM(out.rate[e]);
+    for (size_t e = 0; e < in.count && in.state[e] < i; e++) {
+        size_t j = in.state[e];
         if (VALUE(toward[j]) != 0)
-            pivot = SUB(pivot, MUL(toward[j], MUL(NUM(in->rate[e]), k->inverse_pivot[j])));
+            pivot = SUB(pivot, MUL(toward[j], MUL(NUM(in.rate[e]), k->inverse_pivot[j])));
     }
-    for (size_t e = chain->start[i]; e < chain->start[i + 1]; e++)
-        toward[chain->to[e]] = NUM(0);
+    for (size_t e = 0; e < out.count; e++)
+        toward[out.state[e]] = NUM(0);
     return pivot;
 }
 
@@ -209,17 +215,17 @@ static void resume(const linear_solver *self)
     advance(self, NUM(1), k->vector[IMAGE]);
 }
 
-/* Runs until the residual has not halved for `spell` iterations. A residual that only soars ends
- * the spell sooner. */
-static void run_bicgstab(linear_solver *self, uint64_t spell)
+/* Runs until the residual has not halved for `cycle` iterations. A residual that only soars ends
+ * the cycle sooner. */
+static void run_bicgstab(linear_solver *self, uint64_t cycle)
 {
     krylov *k = self->state;
     jensen_meter *meter = self->meter;
     jensen_num *r = k->vector[RESIDUAL], *shadow = k->vector[SHADOW], *p = k->vector[DIRECTION];
     jensen_num *v = k->vector[IMAGE], *t = k->vector[SECOND_IMAGE], rho = dot(self, shadow, r);
-    double best = k->mass, ceiling = best * (double)(spell * spell) / 32;
+    double best = k->mass, limit = best * (double)(cycle * cycle) / GROWTH_DIVISOR;
     copy(k, DIRECTION, RESIDUAL);
-    for (uint64_t idle = 0; idle < spell && k->mass < ceiling && goes_on(self); idle++) {
+    for (uint64_t stalled = 0; stalled < cycle && k->mass < limit && goes_on(self); stalled++) {
         self->steps++;
         step(k, meter, p, v);
         jensen_num alpha = DIV(rho, dot(self, shadow, v)), omega = NUM(1);
@@ -232,9 +238,9 @@ static void run_bicgstab(linear_solver *self, uint64_t spell)
         if (k->size <= k->goal || k->mass < best / 2) {
             copy(k, BEST, SOLUTION);
             best = k->mass;
-            ceiling = INFINITY;
-            spell += idle;
-            idle = 0;
+            limit = INFINITY;
+            cycle += stalled;
+            stalled = 0;
             problem_progress(k->problem,
                              log(k->size / k->first_size) / log(k->goal / k->first_size));
         }
@@ -247,11 +253,11 @@ static void run_bicgstab(linear_solver *self, uint64_t spell)
 }
 
 /* Two plain steps cost what an iteration of BiCGSTAB does, and count as one. */
-static void run_plain(linear_solver *self, uint64_t spell)
+static void run_plain(linear_solver *self, uint64_t cycle)
 {
     krylov *k = self->state;
     jensen_meter *meter = self->meter;
-    for (uint64_t half = 0; half < 2 * spell && goes_on(self); half++) {
+    for (uint64_t half = 0; half < 2 * cycle && goes_on(self); half++) {
         step(k, meter, k->vector[RESIDUAL], k->vector[IMAGE]);
         advance(self, NUM(-1), k->vector[IMAGE]);
         self->steps += half % 2;
@@ -265,15 +271,16 @@ static void iterate(linear_solver *self, double reduction)
     krylov *k = self->state;
     resume(self);
     k->first_size = k->size;
-    k->goal = k->size * fmax(reduction, 1e-13);
-    for (uint64_t spell = FIRST_SPELL, idle = 0; idle < IDLE_SPELLS && goes_on(self); spell *= 2) {
+    k->goal = k->size * fmax(reduction, ATTAINABLE_REDUCTION);
+    for (uint64_t cycle = FIRST_CYCLE, stalled = 0; stalled < STALLED_CYCLES && goes_on(self);
+         cycle *= 2) {
         double before = k->mass;
-        run_bicgstab(self, spell);
+        run_bicgstab(self, cycle);
         if (k->size <= k->goal)
             return;
         resume(self);
-        run_plain(self, 2 * spell);
-        idle = k->mass < 0.99 * before ? 0 : idle + 1;
+        run_plain(self, 2 * cycle);
+        stalled = k->mass < CYCLE_PROGRESS * before ? 0 : stalled + 1;
     }
 }
 
@@ -306,14 +313,8 @@ static void apply(linear_solver *self, const double *b, double reduction, double
 static bool build_generator(krylov *k, side direction, jensen_meter *meter)
 {
     const jensen_chain *chain = k->problem->chain;
-    const columns *in = &k->problem->incoming;
-    bool forward = direction == FORWARD;
-    k->generator = (matrix){.rows = chain->states,
-                            .start = forward ? in->start : chain->start,
-                            .index = forward ? in->from : chain->to,
-                            .value = numbers_of(meter, forward ? in->rate : chain->rate,
-                                                chain->start[chain->states], &k->rates),
-                            .diagonal = k->diagonal};
+    const columns *incoming = direction == FORWARD ? &k->problem->incoming : NULL;
+    k->generator = matrix_of_rates(chain, incoming, k->diagonal, meter, &k->rates);
     PHASE(INIT);
     for (size_t i = 0; i < chain->states; i++)
         k->diagonal[i] = NEG(exit_rate(meter, chain, i));
@@ -330,7 +331,7 @@ jensen_status TYPED(krylov_open)(const problem *p, side direction, jensen_meter 
                               .state = k,
                               .side = direction,
                               .meter = meter,
-                              .idle_rounds = 2};
+                              .stall_limit = DEFAULT_STALL_LIMIT};
     if (!k)
         return NO_MEMORY(error);
     k->problem = p;

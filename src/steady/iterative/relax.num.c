@@ -17,10 +17,10 @@ void TYPED(find_exits)(const jensen_chain *chain, jensen_meter *meter, double *e
 
 static inline jensen_num inflow(jensen_meter *meter, const columns *in, const double *x, size_t j)
 {
-    size_t first = in->start[j];
-    jensen_num sum = MUL(NUM(x[in->from[first]]), NUM(in->rate[first]));
-    for (size_t k = first + 1; k < in->start[j + 1]; k++)
-        sum = ADD(sum, MUL(NUM(x[in->from[k]]), NUM(in->rate[k])));
+    sparse_row column = chain_column(in, j);
+    jensen_num sum = MUL(NUM(x[column.state[0]]), NUM(column.rate[0]));
+    for (size_t k = 1; k < column.count; k++)
+        sum = ADD(sum, MUL(NUM(x[column.state[k]]), NUM(column.rate[k])));
     return sum;
 }
 

@@ -3,8 +3,8 @@
 #include "steady/numbers.h"
 #include "steady/proof.h"
 
+#include "kernels/chain_matrix.h"
 #include "kernels/flush.h"
-#include "kernels/matrix.h"
 #include "kernels/row.h"
 #include "measures/result.h"
 
@@ -13,10 +13,26 @@
 
 /* A change this small that sets no new record for this long is round-off. */
 #define NOISE 1e-13
-enum { MAX_IDLE = 200 };
+enum { STALL_LIMIT = 200 };
 
 /* Entries of both signs this much larger than their sum mean divergence. */
 #define DIVERGED 1e12
+/* A sweep keeps the sum of a stationary vector. One that changes it by more has found another. */
+#define EIGENVALUE_GAP 1e-3
+/* An iterate repeats an earlier one if they differ by less than this share of a sweep's change. */
+#define CYCLE_MATCH 1e-6
+/* Uniformizing this far above the least exit rate gives some state a self-loop. */
+#define APERIODIC_MARGIN 1.125
+
+/* The default limit: some ten seconds' visits to transitions, within these numbers of sweeps. */
+#define SWEEP_VISITS 1e10
+#define FEWEST_SWEEPS 1e4
+#define MOST_SWEEPS 1e5
+
+/* Widths fall with the change, so the next proof waits for a little less than the change that
+ * should do; but an early width says little, so it waits for no more than three digits. */
+#define THRESHOLD_MARGIN 0.9
+#define LEAST_THRESHOLD_STEP 1e-3
 
 typedef struct iteration {
     const problem *problem;
@@ -24,7 +40,7 @@ typedef struct iteration {
     bool in_place;
     matrix next; /* the new x_j is row j of this times x */
     jensen_num *value, *diagonal, *x, *previous;
-    jensen_num *landmark; /* the iterate at the last power of two */
+    jensen_num *checkpoint; /* the iterate at the last power of two */
     prover proof;
 } iteration;
 
@@ -36,7 +52,7 @@ static jensen_num uniform_rate(jensen_meter *meter, const jensen_num *exit, size
         least = LT(exit[j], least) ? exit[j] : least;
         most = GT(exit[j], most) ? exit[j] : most;
     }
-    jensen_num raised = MUL(least, NUM(1.125));
+    jensen_num raised = MUL(least, NUM(APERIODIC_MARGIN));
     return GT(raised, most) ? raised : most;
 }
 
@@ -50,21 +66,18 @@ static void build(iteration *it, sweep kind)
     for (size_t j = 0; j < states; j++)
         exit[j] = exit_rate(meter, it->problem->chain, j);
     PHASE(QP);
-    jensen_num omega = NUM(kind == SWEEP_SOR ? it->problem->tuning->omega : 1);
+    jensen_num omega = NUM(kind == SWEEP_SOR ? it->problem->settings->omega : 1);
     jensen_num kept = kind == SWEEP_SOR ? SUB(NUM(1), omega) : NUM(0);
     jensen_num rate = kind == SWEEP_POWER ? uniform_rate(meter, exit, states) : NUM(0);
     for (size_t j = 0; j < states; j++) {
         jensen_num scale = DIV(omega, kind == SWEEP_POWER ? rate : exit[j]);
         it->diagonal[j] = kind == SWEEP_POWER ? DIV(SUB(rate, exit[j]), rate) : kept;
-        for (size_t k = in->start[j]; k < in->start[j + 1]; k++)
-            it->value[k] = MUL(NUM(in->rate[k]), scale);
+        sparse_row column = chain_column(in, j);
+        for (size_t k = 0; k < column.count; k++)
+            it->value[column.first + k] = MUL(NUM(column.rate[k]), scale);
         it->x[j] = NUM(1 / (double)states);
     }
-    it->next = (matrix){.rows = states,
-                        .start = in->start,
-                        .index = in->from,
-                        .value = it->value,
-                        .diagonal = it->diagonal};
+    it->next = matrix_on_pattern(it->problem->chain, in, it->value, it->diagonal);
 }
 
 static void multiply(iteration *it)
@@ -80,12 +93,12 @@ static void multiply(iteration *it)
         return;
     }
     for (size_t j = 0; j < a->rows; j++) {
-        size_t first = a->start[j];
+        sparse_row column = chain_column(&it->problem->incoming, j);
         it->previous[j] = it->x[j];
-        it->x[j] = row_product(meter, a->diagonal[j], it->x[j], a->value + first, a->index + first,
-                               a->start[j + 1] - first, it->x);
+        it->x[j] = row_product(meter, it->diagonal[j], it->x[j], it->value + column.first,
+                               column.state, column.count, it->x);
     }
-    count_rows(meter, a->rows, a->start[a->rows]);
+    count_rows(meter, a->rows, chain_entries(it->problem->chain));
 }
 
 /* One iteration. Returns the largest change in an entry, or infinity on divergence. */
@@ -108,26 +121,27 @@ static double advance(iteration *it)
     }
     flush_end(mode);
     /* Scaling hides growth: the iterates then settle on an eigenvector that is not stationary. */
-    if (change < NOISE && fabs(VALUE(sum) - 1) > 1e-3)
+    if (change < NOISE && fabs(VALUE(sum) - 1) > EIGENVALUE_GAP)
         return INFINITY;
     return isfinite(VALUE(sum)) && isfinite(VALUE(scale)) && change < DIVERGED ? change : INFINITY;
 }
 
-static jensen_status prove(iteration *it, estimate *x, excess *left, jensen_error *error)
+static jensen_status prove(iteration *it, estimate *x, width_ratio *left, jensen_error *error)
 {
     for (size_t j = 0; j < x->states; j++)
         estimate_store(x, j, it->x[j]);
-    if (!it->proof.timed || !(x->high[it->proof.reference] > x->high[estimate_peak(x)] / 4))
-        TRY(bound_hitting_times_somehow(&it->proof, x, error));
-    *left = prover_judge(&it->proof, x);
+    if (!it->proof.timed || !(x->high[it->proof.reference] > x->high[estimate_mode(x)] / 4))
+        TRY(bound_hitting_times_afresh(&it->proof, x, error));
+    *left = prover_evaluate(&it->proof, x);
     return JENSEN_OK;
 }
 
 static uint64_t iteration_limit(const problem *p)
 {
-    if (p->tuning->max_iterations)
-        return p->tuning->max_iterations;
-    return (uint64_t)fmin(fmax(1e10 / (double)p->chain->start[p->chain->states], 1e4), 1e5);
+    if (p->settings->max_iterations)
+        return p->settings->max_iterations;
+    return (uint64_t)fmin(fmax(SWEEP_VISITS / (double)chain_entries(p->chain), FEWEST_SWEEPS),
+                          MOST_SWEEPS);
 }
 
 /* Brent's search for a cycle: whether the iterates move, and yet come back to where they were. */
@@ -136,10 +150,11 @@ static bool came_back(iteration *it, uint64_t steps, double change)
     jensen_meter *meter = it->meter;
     size_t same = 0, states = it->next.rows;
     PHASE(CHK);
-    while (same < states && fabs(VALUE(SUB(it->x[same], it->landmark[same]))) < 1e-6 * change)
+    while (same < states &&
+           fabs(VALUE(SUB(it->x[same], it->checkpoint[same]))) < CYCLE_MATCH * change)
         same++;
     if ((steps & (steps - 1)) == 0)
-        memcpy(it->landmark, it->x, states * sizeof *it->x);
+        memcpy(it->checkpoint, it->x, states * sizeof *it->x);
     return same == states && change > NOISE;
 }
 
@@ -166,7 +181,7 @@ static jensen_status iterate(iteration *it, estimate *x, jensen_error *error)
             problem_progress(p, log(change) / log(threshold));
         }
         const char *ending = x->steps == limit ? "did not converge" : NULL;
-        if (change == 0 || (change < NOISE && x->steps - least_at > MAX_IDLE))
+        if (change == 0 || (change < NOISE && x->steps - least_at > STALL_LIMIT))
             ending = "stopped moving, and did not converge";
         if (came_back(it, x->steps, change))
             ending = "oscillates, and did not converge";
@@ -174,13 +189,13 @@ static jensen_status iterate(iteration *it, estimate *x, jensen_error *error)
             ending = "reached the limit on work, and did not converge";
         if (change >= threshold && !ending)
             continue;
-        excess left;
+        width_ratio left;
         TRY(prove(it, x, &left, error));
         if (left.needed <= 1)
             return JENSEN_OK;
         if (ending)
             return give_up(x, ending, error);
-        threshold = change * fmax(0.9 / left.needed, 1e-3);
+        threshold = change * fmax(THRESHOLD_MARGIN / left.needed, LEAST_THRESHOLD_STEP);
     }
 }
 
@@ -190,14 +205,14 @@ jensen_status TYPED(sweep_solve)(const problem *p, sweep kind, estimate *x, jens
     iteration it = {.problem = p,
                     .meter = &p->run->meter,
                     .in_place = kind == SWEEP_GAUSS_SEIDEL || kind == SWEEP_SOR,
-                    .value = array_new(p->chain->start[states], sizeof *it.value),
+                    .value = array_new(chain_entries(p->chain), sizeof *it.value),
                     .diagonal = array_new(states, sizeof *it.diagonal),
                     .x = array_new(states, sizeof *it.x),
                     .previous = array_zeros(states, sizeof *it.previous),
-                    .landmark = array_zeros(states, sizeof *it.landmark)};
+                    .checkpoint = array_zeros(states, sizeof *it.checkpoint)};
     x->truncated = true;
     jensen_status status = prover_open(&it.proof, p, error);
-    if (!it.value || !it.diagonal || !it.x || !it.previous || !it.landmark)
+    if (!it.value || !it.diagonal || !it.x || !it.previous || !it.checkpoint)
         status = NO_MEMORY(error);
     if (status == JENSEN_OK)
         build(&it, kind);
@@ -211,6 +226,6 @@ jensen_status TYPED(sweep_solve)(const problem *p, sweep kind, estimate *x, jens
     free(it.diagonal);
     free(it.x);
     free(it.previous);
-    free(it.landmark);
+    free(it.checkpoint);
     return status;
 }

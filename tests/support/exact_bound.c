@@ -1,4 +1,4 @@
-#include "tests/support/exact_slack.h"
+#include "tests/support/exact_bound.h"
 
 /* The exact vectors are themselves right only to more bits than this. */
 enum { TRUSTED_BITS = 1100 };
@@ -25,7 +25,7 @@ static void set_factor(mpfr_t factor, double relative, int side)
     mpfr_add_ui(factor, factor, 1, MPFR_RNDN);
 }
 
-bool slack_holds_at(const estimate *x, slack s, mpfr_t *exact, mpfr_t multiple)
+bool error_bound_holds_at(const estimate *x, error_bound s, mpfr_t *exact, mpfr_t multiple)
 {
     EXACT(needed);
     EXACT(entry);
@@ -45,9 +45,9 @@ bool slack_holds_at(const estimate *x, slack s, mpfr_t *exact, mpfr_t multiple)
     return mpfr_number_p(needed) && mpfr_cmp_d(needed, s.absolute) <= 0;
 }
 
-/* The absolute slack that a multiple needs is convex and piecewise linear in it, so it is least
- * where some entry just fits. */
-bool slack_holds(const estimate *x, slack s, mpfr_t *exact)
+/* The absolute error bound that a multiple needs is convex and piecewise linear in it, so it is
+ * least where some entry just fits. */
+bool error_bound_holds(const estimate *x, error_bound s, mpfr_t *exact)
 {
     EXACT(multiple);
     EXACT(end);
@@ -56,7 +56,7 @@ bool slack_holds(const estimate *x, slack s, mpfr_t *exact)
         mpfr_set_d(end, k % 2 ? s.relative : -s.relative, MPFR_RNDN);
         mpfr_fma(multiple, multiple, end, multiple, MPFR_RNDN);
         mpfr_div(multiple, multiple, exact[k / 2], MPFR_RNDN);
-        if (mpfr_sgn(multiple) > 0 && slack_holds_at(x, s, exact, multiple))
+        if (mpfr_sgn(multiple) > 0 && error_bound_holds_at(x, s, exact, multiple))
             return true;
     }
     return false;

@@ -1,43 +1,5 @@
-/* Reachability and closed classes. */
-#include "steady/graph.h"
-
-jensen_status graph_spread(size_t states, const size_t *start, const uint32_t *next,
-                           const bool *leaving, const bool *entering, bool *marked,
-                           jensen_error *error)
-{
-    uint32_t *queue = array_new(states, sizeof *queue);
-    if (!queue)
-        return NO_MEMORY(error);
-    size_t count = 0;
-    for (size_t i = 0; i < states; i++) {
-        if (marked[i])
-            queue[count++] = (uint32_t)i;
-    }
-    for (size_t head = 0; head < count; head++) {
-        size_t i = queue[head];
-        if (leaving && !leaving[i])
-            continue;
-        for (size_t k = start[i]; k < start[i + 1]; k++) {
-            uint32_t j = next[k];
-            if (!marked[j] && (!entering || entering[j])) {
-                marked[j] = true;
-                queue[count++] = j;
-            }
-        }
-    }
-    free(queue);
-    return JENSEN_OK;
-}
-
-jensen_status graph_reachable(const jensen_chain *chain, const bool *leaving, bool **reachable,
-                              jensen_error *error)
-{
-    if (!(*reachable = array_new(chain->states, sizeof **reachable)))
-        return NO_MEMORY(error);
-    for (size_t i = 0; i < chain->states; i++)
-        (*reachable)[i] = chain->initial[i] > 0;
-    return graph_spread(chain->states, chain->start, chain->to, leaving, NULL, *reachable, error);
-}
+/* Closed classes: the strongly connected components that no transition leaves. */
+#include "chain/graph.h"
 
 /* Tarjan's search for strong components, without recursion. */
 typedef struct visit {
@@ -87,14 +49,15 @@ static void search_from(search *s, uint32_t root)
     enter(s, root);
     while (s->depth > 0) {
         visit *top = &s->path[s->depth - 1];
-        size_t k = s->chain->start[top->state] + top->edges_done++;
-        if (k == s->chain->start[top->state + 1]) {
+        sparse_row row = chain_row(s->chain, top->state);
+        size_t k = top->edges_done++;
+        if (k == row.count) {
             leave(s);
             continue;
         }
-        uint32_t rank = s->rank[s->chain->to[k]];
+        uint32_t rank = s->rank[row.state[k]];
         if (rank == UNSEEN)
-            enter(s, s->chain->to[k]);
+            enter(s, row.state[k]);
         else if (rank == FINISHED)
             top->leaks = true;
         else if (rank < top->lowest)
@@ -124,6 +87,31 @@ jensen_status graph_classes(const jensen_chain *chain, bool reachable_only, uint
     *class_of = s.class_of;
     *count = s.classes;
     return ready ? JENSEN_OK : NO_MEMORY(error);
+}
+
+jensen_status graph_classes_inside(const jensen_chain *chain, const bool *inside, bool *marked,
+                                   bool *some, bool *all, jensen_error *error)
+{
+    uint32_t *class_of = NULL;
+    size_t count = 0;
+    jensen_status status = graph_classes(chain, true, &class_of, &count, error);
+    bool *leaks = array_zeros(count, sizeof *leaks);
+    if (status == JENSEN_OK && !leaks)
+        status = NO_MEMORY(error);
+    *some = false;
+    *all = true;
+    for (size_t i = 0; status == JENSEN_OK && i < chain->states; i++) {
+        if (class_of[i] == NO_CLASS)
+            continue;
+        leaks[class_of[i]] |= !inside[i];
+        *some |= inside[i];
+        *all &= inside[i];
+    }
+    for (size_t i = 0; status == JENSEN_OK && marked && i < chain->states; i++)
+        marked[i] = class_of[i] != NO_CLASS && !leaks[class_of[i]];
+    free(class_of);
+    free(leaks);
+    return status;
 }
 
 jensen_status class_list_open(class_list *list, const jensen_chain *chain, bool reachable_only,

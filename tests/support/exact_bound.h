@@ -1,6 +1,6 @@
 /* Checks of a long-run proof's parts, in MPFR with enough bits that sums of doubles are exact. */
-#ifndef TESTS_SUPPORT_EXACT_SLACK_H
-#define TESTS_SUPPORT_EXACT_SLACK_H
+#ifndef TESTS_SUPPORT_EXACT_BOUND_H
+#define TESTS_SUPPORT_EXACT_BOUND_H
 
 #include "steady/estimate.h"
 #include "tests/support/exact_steady.h"
@@ -15,9 +15,10 @@ enum { EXACT_BITS = 4400 };
 /* sum += a b. */
 void exact_add_product(mpfr_t sum, double a, double b);
 
-/* Whether `multiple` times `exact` has the entries (x_i + e_i)(1 + t_i) that the slack allows. */
-bool slack_holds_at(const estimate *x, slack s, mpfr_t *exact, mpfr_t multiple);
+/* Whether `multiple` times `exact` has the entries (x_i + e_i)(1 + t_i) that the error bound
+ * allows. */
+bool error_bound_holds_at(const estimate *x, error_bound s, mpfr_t *exact, mpfr_t multiple);
 /* Whether some multiple has. */
-bool slack_holds(const estimate *x, slack s, mpfr_t *exact);
+bool error_bound_holds(const estimate *x, error_bound s, mpfr_t *exact);
 
 #endif
