@@ -11,8 +11,9 @@ static jensen_status ask(question *q, const jensen_chain *chain, const measure *
         if (q->measures[m].source == source)
             return JENSEN_OK;
     }
+    target *f = &q->targets[q->measure_count];
     asked *next = &q->measures[q->measure_count++];
-    *next = (asked){.source = source, .first = q->target_count};
+    next->source = source;
     const char *prefix = "";
     if (chain_find_measure(chain, source->name, !source->is_label))
         prefix = source->is_label ? "label:" : "reward:";
@@ -20,9 +21,7 @@ static jensen_status ask(question *q, const jensen_chain *chain, const measure *
     if (!(next->name = array_new(size, 1)))
         return NO_MEMORY(error);
     (void)snprintf(next->name, size, "%s%s", prefix, source->name);
-    TRY(target_of_measure(chain, source, scope == ASK_EARNINGS, &q->targets[next->first], error));
-    q->target_count++;
-    return JENSEN_OK;
+    return target_of_measure(chain, source, scope == ASK_EARNINGS, f, error);
 }
 
 static bool is_named(const measure *candidate, const char *name)
@@ -77,10 +76,10 @@ jensen_status question_open(question *q, const jensen_chain *chain, const jensen
 
 void question_release(question *q)
 {
-    for (size_t m = 0; m < q->measure_count; m++)
+    for (size_t m = 0; m < q->measure_count; m++) {
         free(q->measures[m].name);
-    for (size_t j = 0; j < q->target_count; j++)
-        target_release(&q->targets[j]);
+        target_release(&q->targets[m]);
+    }
     free(q->measures);
     free(q->targets);
     *q = (question){0};
@@ -99,7 +98,7 @@ jensen_status question_list(const question *q, const jensen_chain *chain,
 {
     for (size_t m = 0; m < q->measure_count; m++) {
         const asked *one = &q->measures[m];
-        const target *f = &q->targets[one->first];
+        const target *f = &q->targets[m];
         TRY(quantities_add_mean(list, one->name, f, error));
         if (options->variance && !one->source->is_label)
             TRY(quantities_add_variance(list, one->name, f, initial_mean(chain, f), error));

@@ -6,14 +6,14 @@
 
 typedef struct asked {
     const measure *source;
-    char *name;   /* as the rows show it */
-    size_t first; /* its target */
+    char *name; /* as the rows show it */
+
 } asked;
 
 typedef struct question {
     asked *measures;
     target *targets; /* one for each measure */
-    size_t measure_count, target_count;
+    size_t measure_count;
 } question;
 
 typedef enum question_scope {

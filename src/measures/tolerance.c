@@ -13,7 +13,7 @@
 /* Each new run's eps is at least this much smaller, so that few runs are needed; */
 #define LEAST_STEP 1e-4
 /* and this much, while an answer may still be 0. */
-#define BLIND_STEP 1e-40
+#define ZERO_STEP 1e-40
 /* lu loses a little in each epoch, so its eps may have to be this far below the forecast. */
 #define FORECAST_SLACK 1e6
 /* About its best centre, a variance's terms come to at most this many times itself. */
@@ -135,11 +135,11 @@ typedef struct forecast {
     double lost;     /* the transient solver's eps */
     double eps, rel; /* the long-run solver's */
     bool open;       /* some row is too wide */
-    bool blind;      /* one of those has shown no digit yet */
+    bool maybe_zero; /* one of those has shown no digit yet */
     bool rounded;    /* round-off may be what keeps one wide */
 } forecast;
 
-static void foresee_row(const search *s, size_t row, goal wanted, forecast *next)
+static void forecast_row(const search *s, size_t row, goal wanted, forecast *next)
 {
     const tolerance_job *job = s->job;
     const enclosure *found = &job->rows[row];
@@ -161,9 +161,9 @@ static void foresee_row(const search *s, size_t row, goal wanted, forecast *next
         next->rel = fmin(next->rel, fmax(wanted.rel * net, FINEST_WIDTH));
     }
     double used = s->call.transient.eps;
-    next->blind |= allowed == 0 && found->value == 0;
+    next->maybe_zero |= allowed == 0 && found->value == 0;
     next->lost = fmin(next->lost, allowed > 0 ? TRUNCATION_SHARE * allowed / size_at(job, row)
-                                              : used * fmin(used, BLIND_STEP));
+                                              : used * fmin(used, ZERO_STEP));
 }
 
 /* Gives each variance the centre that its first open time needs. */
@@ -188,25 +188,25 @@ static bool tighten(search *s, goal wanted, bool first)
 {
     const tolerance_job *job = s->job;
     jensen_options *transient = &s->call.transient, *steady = &s->call.steady;
-    bool hopeful = first || s->progressed, changed = hopeful && recentre(s, wanted);
+    bool improving = first || s->progressed, changed = improving && recentre(s, wanted);
     forecast next = {.lost = INFINITY, .eps = INFINITY, .rel = INFINITY};
     for (size_t row = 0; row < row_count(job); row++) {
         if (!meets(job, row, wanted))
-            foresee_row(s, row, wanted, &next);
+            forecast_row(s, row, wanted, &next);
     }
     if (!next.open)
         return false;
     double slack = wanted.optional ? 1 : FORECAST_SLACK;
-    if (job->transient && (hopeful || next.blind) && transient->eps > SMALLEST_EPS &&
+    if (job->transient && (improving || next.maybe_zero) && transient->eps > SMALLEST_EPS &&
         next.lost < slack * transient->eps) {
         transient->eps = fmax(fmin(next.lost, transient->eps * LEAST_STEP), SMALLEST_EPS);
         changed = true;
     }
-    if (job->steady && hopeful && next.eps < steady->eps && steady->eps > FINEST_WIDTH) {
+    if (job->steady && improving && next.eps < steady->eps && steady->eps > FINEST_WIDTH) {
         steady->eps = fmax(next.eps, FINEST_WIDTH);
         changed = true;
     }
-    if (job->steady && hopeful && next.rel < (steady->rel > 0 ? steady->rel : 1)) {
+    if (job->steady && improving && next.rel < (steady->rel > 0 ? steady->rel : 1)) {
         steady->rel = next.rel;
         changed = true;
     }
@@ -221,7 +221,7 @@ static bool tighten(search *s, goal wanted, bool first)
 
 /* A call that fails to narrow the rows leaves them as they were, and so does optional work that
  * finds no memory. */
-static jensen_status pursue(search *s, goal wanted, jensen_error *error)
+static jensen_status refine(search *s, goal wanted, jensen_error *error)
 {
     double allowance = optional_work(s->first_work);
     s->call.work_limit = s->limit;
@@ -318,12 +318,12 @@ static jensen_status run_search(search *s, const jensen_options *given, jensen_e
     if (!has_answers(status) || (status != JENSEN_OK && failure_stands(job)))
         return status;
     s->first_work = s->work;
-    TRY(pursue(s, asked, error));
+    TRY(refine(s, asked, error));
     bool chooses = is_default(job->transient) && is_default(job->steady);
     goal further = digits ? (goal){eps_with_roundoff(job, asked.eps), DEFAULT_REL, true}
                           : (goal){asked.eps, asked.rel, true};
     if (chooses && (digits || job->transient))
-        TRY(pursue(s, further, error));
+        TRY(refine(s, further, error));
     /* The solver's own account of a failure says more than the verdict on a row. */
     jensen_error why;
     jensen_status verdict = judge(job, asked, !digits, &why);

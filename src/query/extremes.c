@@ -9,8 +9,6 @@
 /* Without a limit from the checker, a backward run may take about five minutes, and so may the
  * forward solves together. */
 #define MOST_WORK 3e11
-/* Truncation gets this share of a relative width. */
-#define TRUNCATION_SHARE (1.0 / 8)
 /* While an extreme may be 0, each run's eps is this much smaller than the last. */
 #define ZERO_STEP 1e-60
 
@@ -85,7 +83,7 @@ static void update_extreme(const extreme_search *s, extreme_kind kind)
 static bool is_narrow(const extreme_search *s, enclosure x, double eps)
 {
     double size = fabs(middle(x.lower, x.upper)), width = enclosure_width(&x);
-    double allowed = s->timed ? eps * s->best.scale : fmax(eps, FINEST_WIDTH) * fmax(size, 1);
+    double allowed = s->timed ? eps * s->best.scale : width_for_eps(fmax(eps, FINEST_WIDTH), size);
     /* A measure so small that all of it underflows is known as well as doubles allow. */
     return width == 0 || (width < INFINITY && width <= fmax(allowed, SMALLEST_EPS) &&
                           (s->rel == 0 || width <= s->rel * size));
@@ -94,7 +92,7 @@ static bool is_narrow(const extreme_search *s, enclosure x, double eps)
 /* As for any transient answer, round-off sets a floor under eps, which no solver would lower. */
 static double eps_with_roundoff(const extreme_search *s)
 {
-    return s->timed ? 2 * (s->eps + fmax(s->eps, TOLERATED_ROUNDOFF)) : s->eps;
+    return s->timed ? transient_eps_floor(s->eps) : s->eps;
 }
 
 /* The widest of the wanted extremes that are too wide; 0 if there is none. */
@@ -240,7 +238,7 @@ static jensen_status go_further(extreme_search *s)
 {
     bool digits = s->c.transient.rel == JENSEN_AUTO_REL;
     s->rel = digits ? DEFAULT_REL : s->rel;
-    s->c.work_limit = s->work + fmax(FREE_WORK, WORK_MULTIPLE * s->work);
+    s->c.work_limit = s->work + optional_work(s->work);
     if (open_width(s, s->eps) == 0)
         return JENSEN_OK;
     jensen_status status =

@@ -86,10 +86,10 @@ static jensen_status add_row(reporter *out, const char *name, const target *f, k
 }
 
 /* A label on one state takes that state's own estimate, where the method has one. */
-static jensen_status add_measure(reporter *out, const asked *one)
+static jensen_status add_measure(reporter *out, const asked *one, size_t index)
 {
     const simulation *job = out->job;
-    const target *f = &job->targets[one->first];
+    const target *f = &job->targets[index];
     known_range known = {INFINITY, -INFINITY, !f->member};
     size_t members = 0, member = 0;
     for (size_t i = 0; i < job->states; i++) {
@@ -105,8 +105,7 @@ static jensen_status add_measure(reporter *out, const asked *one)
         }
     }
     bool own = members == 1 && job->method != ESTIMATOR_STANDARD;
-    return add_row(out, one->name, f, known,
-                   own ? &job->of_state[member] : &job->of_target[one->first]);
+    return add_row(out, one->name, f, known, own ? &job->of_state[member] : &job->of_target[index]);
 }
 
 static jensen_status add_state(reporter *out, size_t state)
@@ -176,7 +175,7 @@ jensen_status simulation_report(const simulation *job, const question *asking,
     run_note(run, "recurrent_states", (double)out.recurrent);
     run_note(run, "unvisited_states", (double)out.unvisited);
     for (size_t m = 0; m < asking->measure_count; m++)
-        TRY(add_measure(&out, &asking->measures[m]));
+        TRY(add_measure(&out, &asking->measures[m], m));
     for (size_t i = 0; job->state_rows && i < job->states; i++)
         TRY(add_state(&out, i));
     if (job->options->vector)

@@ -99,7 +99,7 @@ static jensen_status run(simulation_setup *s, jensen_result **result, jensen_err
 {
     simulation *job = &s->job;
     job->targets = s->asking.targets;
-    job->target_count = s->asking.target_count;
+    job->target_count = s->asking.measure_count;
     job->state_rows = s->settings.states || s->asking.measure_count == 0;
     job->visits = array_zeros(job->states, sizeof *job->visits);
     job->of_state = array_zeros(job->states, sizeof *job->of_state);
