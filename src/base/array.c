@@ -6,7 +6,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { HUGE_PAGE = 2 << 20, PAGE = 4096 };
+enum { HUGE_PAGE = 2 << 20, PAGE = 4096, FEW_HUGE_PAGES = 8 };
 
 /* array_reserve_ahead takes a small array to FIRST_STRIDE bytes, and then multiplies its size by
  * STRIDE. Untouched address space still counts against ulimit -v, so an array that has its share of
@@ -45,10 +45,10 @@ static void *prefer_huge_pages(void *block, size_t bytes)
     return block;
 }
 
-/* A block of a few huge pages gets them only if it starts at one. */
+/* A block of a few huge pages gets them only if it starts at one. A larger one loses little. */
 static bool needs_aligning(size_t bytes)
 {
-    return bytes >= HUGE_PAGE && bytes < 8 * (size_t)HUGE_PAGE;
+    return bytes >= HUGE_PAGE && bytes < FEW_HUGE_PAGES * (size_t)HUGE_PAGE;
 }
 
 void *array_new(size_t count, size_t size)

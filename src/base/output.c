@@ -12,6 +12,8 @@
 #include <unistd.h>
 #include <zlib.h>
 
+/* Linux follows as many links. A folder with this many of our names taken is being filled on
+ * purpose. */
 enum { MOST_LINKS = 40, MOST_NAMES = 10000 };
 
 typedef struct output_file {

@@ -1,4 +1,4 @@
-/* Memory that is released all at once, and the lists and name tables that live in it. */
+/* Memory that is released all at once, and the lists that live in it. */
 #ifndef BASE_POOL_H
 #define BASE_POOL_H
 
@@ -18,6 +18,8 @@ void *pool_new(pool *memory, size_t count, size_t size);
 char *pool_text(pool *memory, const char *text, size_t length);
 /* The same items with room for one more. Only for arrays that grew this way from NULL. */
 void *pool_extend(pool *memory, void *items, size_t count, size_t size);
+/* array_reserve, in the pool. */
+bool pool_reserve(pool *memory, void *address, size_t *capacity, size_t needed, size_t size);
 void pool_release(pool *memory);
 
 static inline jensen_status pool_failure(const pool *memory, jensen_error *error)
@@ -43,19 +45,5 @@ static inline jensen_status pool_failure(const pool *memory, jensen_error *error
         (items) = extended;                                                                        \
         (items)[(count)++] = (item);                                                               \
     } while (0)
-
-/* A hash table from names to pointers. Starts as all zeros, and does not copy the names. */
-typedef struct names {
-    struct name_slot *slots;
-    size_t count, slot_count;
-} names;
-
-/* NULL if the name is absent. */
-void *names_find(const names *table, const char *name);
-/* Replaces the name's earlier value, if it has one. */
-jensen_status names_set(pool *memory, names *table, const char *name, void *value,
-                        jensen_error *error);
-/* For messages: as many of the names as fit, in alphabetical order, with commas between. */
-void names_list(const names *table, char *text, size_t size);
 
 #endif

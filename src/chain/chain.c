@@ -2,6 +2,7 @@
 #include "chain/rows.h"
 
 #include "base/mutant.h"
+#include "chain/exit_rate.h"
 
 #include <jensen_round.h>
 
@@ -167,9 +168,7 @@ double jensen_chain_max_rate(const jensen_chain *chain)
 {
     double largest = 0;
     for (size_t i = 0; i < chain->states; i++) {
-        double sum = 0;
-        for (size_t k = chain->start[i]; k < chain->start[i + 1]; k++)
-            sum += chain->rate[k];
+        double sum = exit_rate(NULL, chain, i);
         if (sum > largest)
             largest = sum;
     }

@@ -4,8 +4,16 @@
 
 #include "base/base.h"
 
+#include <float.h>
+
 /* State numbers fit a signed 32-bit index, which the vector kernels need. */
 #define CHAIN_MAX_STATES ((size_t)2000000000)
+
+/* See rate_error below for what such a number stands for. */
+static inline bool is_subnormal(double x)
+{
+    return x != 0 && x > -DBL_MIN && x < DBL_MIN;
+}
 
 /* `amount` is earned on each firing of a transition with this rate. Parallel transitions keep their
  * own entries, so `rate` may be only a part of the pair's rate. */

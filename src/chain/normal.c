@@ -13,11 +13,6 @@
 /* Below this total, scaling makes the spacing of subnormal weights more than a flush may lose. */
 #define SMALLEST_TOTAL_WEIGHT DBL_EPSILON
 
-static bool is_subnormal(double size)
-{
-    return size > 0 && size < DBL_MIN;
-}
-
 /* A quotient that is 0 only if the exact one is. */
 static double divide_keeping_sign(double size, double divisor)
 {

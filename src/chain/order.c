@@ -8,7 +8,12 @@
 #include <math.h>
 #include <string.h>
 
-enum { SMALLEST_RENUMBERED = 8192, LEVELS_FOR_EACH_DOUBLING = 6, DIGIT_BITS = 11 };
+/* A smaller chain's vectors stay in the cache, in any order. */
+enum { SMALLEST_RENUMBERED = 8192 };
+/* Each module of a product doubles the states, and adds only a few levels. */
+enum { LEVELS_FOR_EACH_DOUBLING = 6 };
+/* The counts of so many digits fit the first cache. */
+enum { DIGIT_BITS = 11 };
 
 typedef struct numbering {
     uint32_t *old_of, *new_of;

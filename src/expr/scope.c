@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-static jensen_status declare(scope *s, names *table, const char *name, symbol meaning)
+static jensen_status declare(scope *s, name_table *table, const char *name, symbol meaning)
 {
     const symbol *earlier = names_find(table, name);
     if (earlier && !meaning.at.source)
@@ -86,7 +86,7 @@ static jensen_status read_setting(scope *s, value_parser *parse, const setting *
 }
 
 static jensen_status set_open(scope *s, value_parser *parse, const setting *item,
-                              const names *extra)
+                              const name_table *extra)
 {
     symbol *named = names_find(&s->symbols, item->name);
     if (!named && extra && names_find(extra, item->name)) {
@@ -123,7 +123,8 @@ static jensen_status confirm_defined(scope *s, value_parser *parse, const settin
     return JENSEN_BAD_ARGUMENT;
 }
 
-jensen_status scope_set(scope *s, const settings *list, value_parser *parse, const names *extra)
+jensen_status scope_set(scope *s, const settings *list, value_parser *parse,
+                        const name_table *extra)
 {
     for (size_t i = 0; i < list->count; i++)
         TRY(set_open(s, parse, &list->items[i], extra));

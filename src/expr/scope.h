@@ -2,6 +2,7 @@
 #ifndef EXPR_SCOPE_H
 #define EXPR_SCOPE_H
 
+#include "base/names.h"
 #include "expr/expr.h"
 
 struct settings;
@@ -36,7 +37,7 @@ static inline bool is_formula(const symbol *named)
 
 typedef struct scope {
     pool *memory;
-    names symbols, labels;
+    name_table symbols, labels;
     symbol *first, *last;
     size_t depth;
     jensen_error *error;
@@ -56,7 +57,7 @@ typedef jensen_status value_parser(pool *memory, const char *text, const expr **
 /* Gives open constants their values; a constant that has one may only be set to the same. A name
  * that is not declared becomes a constant if it is among `extra`, and is otherwise passed over. */
 jensen_status scope_set(scope *s, const struct settings *list, value_parser *parse,
-                        const names *extra);
+                        const name_table *extra);
 
 /* The meaning of a constant, a formula or a label. `use` is where it was asked for. */
 jensen_status bind_symbol(scope *s, symbol *named, place use, const expr **bound);

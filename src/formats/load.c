@@ -83,12 +83,12 @@ jensen_status jensen_load_with(const char *model, const jensen_load_options *opt
     options = options ? options : &defaults;
     read = read ? read : &unsettled;
 import in = {.path = model, .options = options, .read = read, .error = error };
-    import_assume_clock(&in);
+    import_assume_type(&in);
     const builtin_model *builtin = builtin_find(model);
     jensen_status status = builtin ? load_builtin(&in, builtin) : load_file(&in);
     /* Source and built-in models always have a type of their own. */
     if (status == JENSEN_OK)
-        status = import_state_clock(&in, in.chain->clock);
+        status = import_set_type(&in, in.chain->clock);
     if (status == JENSEN_OK)
         status = import_apply_options(&in);
     *chain = NULL;
@@ -97,7 +97,7 @@ import in = {.path = model, .options = options, .read = read, .error = error };
         in.chain = NULL;
     }
     size_t states = in.chain ? in.chain->states : in.states;
-    size_t transitions = in.chain && in.chain->start ? in.chain->start[states] : 0;
+    size_t transitions = in.chain ? chain_entries(in.chain) : 0;
     if (transitions < in.edges.count)
         transitions = in.edges.count;
     import_release(&in);

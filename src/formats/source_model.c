@@ -12,7 +12,7 @@ jensen_status load_source_model(model_reader *front_end, text_reader *reader,
     symbolic_model *model;
     bound_model *bound;
     TRY(front_end(reader, &model, error));
-    const names *others = options->queries ? &options->queries->mentioned : NULL;
+    const name_table *others = options->queries ? &options->queries->mentioned : NULL;
     jensen_status status = model_bind(model, options->settings, others, &bound, error);
     model_release(model);
     if (status == JENSEN_OK)

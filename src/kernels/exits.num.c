@@ -2,6 +2,7 @@
 #include "kernels/exits.h"
 
 #include "base/mutant.h"
+#include "chain/exit_rate.h"
 #include "kernels/dense.h"
 
 jensen_status TYPED(exits_open)(exits *leaving, const jensen_chain *chain, jensen_meter *meter,
@@ -15,12 +16,9 @@ jensen_status TYPED(exits_open)(exits *leaving, const jensen_chain *chain, jense
     size_t subnormal = 0;
     for (size_t i = 0; i < chain->states; i++) {
         sparse_row row = chain_row(chain, i);
-        jensen_num sum = NUM(0);
-        for (size_t k = 0; k < row.count; k++) {
-            jensen_num rate = stored_rate(chain, row.rate[k], meter);
-            sum = k == 0 ? rate : ADD(sum, rate);
+        jensen_num sum = exit_rate_within(meter, row, chain->rate_error);
+        for (size_t k = 0; k < row.count; k++)
             subnormal += row.rate[k] < DBL_MIN;
-        }
         leaving->rate[i] = sum;
         top = GT(sum, top) ? sum : top;
         leaving->degree = row.count > leaving->degree ? row.count : leaving->degree;

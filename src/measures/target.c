@@ -27,11 +27,6 @@ target target_of_set(const bool *member, size_t states)
     return f;
 }
 
-static bool is_subnormal(double x)
-{
-    return x != 0 && fabs(x) < DBL_MIN;
-}
-
 /* What a subnormal rate leaves unknown of a reward, or a flush may lose of it. */
 static double rate_underflow(const measure *reward, size_t states)
 {

@@ -20,7 +20,7 @@ static jensen_status refuse_unknown(const scope *s, const char *file, const char
 }
 
 static jensen_status set_parameters(scope *s, const symbolic_model *model, const settings *list,
-                                    const names *others)
+                                    const name_table *others)
 {
     for (size_t i = 0; i < list->count; i++) {
         const char *name = list->items[i].name;
@@ -31,7 +31,7 @@ static jensen_status set_parameters(scope *s, const symbolic_model *model, const
 }
 
 static jensen_status bind_parts(scope *s, bound_model *bound, const settings *list,
-                                const names *others)
+                                const name_table *others)
 {
     const symbolic_model *model = bound->model;
     for (size_t d = 0; d < model->defined.count; d++)
@@ -44,7 +44,7 @@ static jensen_status bind_parts(scope *s, bound_model *bound, const settings *li
     return bind_measures(s, model, bound);
 }
 
-jensen_status model_bind(symbolic_model *model, const char *given, const names *others,
+jensen_status model_bind(symbolic_model *model, const char *given, const name_table *others,
                          bound_model **bound, jensen_error *error)
 {
     ASSERT(model->name && model->parse_value);

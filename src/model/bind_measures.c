@@ -55,7 +55,7 @@ static jensen_status add_item(scope *s, const reward_item *item, reward_sum *sum
 static jensen_status gather_items(scope *s, const model_reward *written, const bound_model *bound,
                                   reward_sum *states)
 {
-    names sums = {0};
+    name_table sums = {0};
     for (size_t k = 0; k < written->item_count; k++) {
         const reward_item *item = &written->items[k];
         reward_sum *sum = item->action ? names_find(&sums, item->action) : states;
@@ -99,7 +99,7 @@ jensen_status bind_measures(scope *s, const symbolic_model *model, bound_model *
         if (model->defined.items[d].kind == DEFINES_LABEL)
             TRY(bind_label(s, &model->defined.items[d], bound));
     }
-    names taken = {0};
+    name_table taken = {0};
     for (size_t r = 0; r < model->reward_count; r++) {
         const model_reward *written = &model->rewards[r];
         if (names_find(&taken, written->name))

@@ -48,7 +48,7 @@ typedef struct action {
     const model_component *last_component;
     struct command *commands; /* participant by participant */
     size_t command_count;
-    names writers; /* each variable that it updates, and the component that does */
+    name_table writers; /* each variable that it updates, and the component that does */
     transition_reward *rewards;
     size_t reward_count;
 } action;
@@ -81,7 +81,7 @@ typedef struct bound_model {
 
     action **actions;
     size_t action_count, command_count;
-    names action_names;
+    name_table action_names;
 
     jensen_measure_spec *measures;
     state_function *functions;
@@ -93,7 +93,7 @@ typedef struct bound_model {
 
 /* Gives the model's parameters the values in `given`, such as "N=3,r=1/2" or NULL. A setting that
  * the model does not know is an error, unless it is among `others`, which may be NULL. */
-jensen_status model_bind(symbolic_model *model, const char *given, const names *others,
+jensen_status model_bind(symbolic_model *model, const char *given, const name_table *others,
                          bound_model **bound, jensen_error *error);
 void bound_model_free(bound_model *bound);
 

@@ -39,7 +39,7 @@ static jensen_status add_chain(scope *s, const jensen_chain *chain)
 }
 
 static jensen_status set_from_text(scope *s, const char *given, value_parser *parse,
-                                   const names *extra)
+                                   const name_table *extra)
 {
     settings list;
     jensen_status status = settings_parse(given, &list, s->error);
@@ -91,7 +91,7 @@ static jensen_status find_reward(scope *s, const jensen_chain *chain, bound_quer
     double number = 1;
     if (written->reward_number)
         TRY(bind_constant(s, written->reward_number, TYPE_INT, "a reward's number", &number));
-    names rewards = {0};
+    name_table rewards = {0};
     for (size_t m = 0; m < chain->measure_count; m++) {
         const measure *one = &chain->measures[m];
         if (one->is_label)

@@ -35,7 +35,7 @@ struct jensen_queries {
     pool memory;
     value_parser *parse_value; /* for the settings of their constants */
     definitions defined;
-    names mentioned; /* every name that is declared or used */
+    name_table mentioned; /* every name that is declared or used */
     query *items;
     size_t count;
 };

@@ -19,25 +19,25 @@ static jensen_status read_holding_times(recorded_path *path, const char *file)
         if (!(path->holding[i] > 0))
             return FAIL(in->error, JENSEN_BAD_MODEL,
                         "%s: the holding time of state %.60s is not positive", file,
-                        roster_name(&in->names, i));
+                        names_at(&in->names, i));
         if (path->holding[i] < DBL_MIN)
             return FAIL(in->error, JENSEN_BAD_MODEL,
                         "%s: the holding time of state %.60s is too small for a double", file,
-                        roster_name(&in->names, i));
+                        names_at(&in->names, i));
     }
     return JENSEN_OK;
 }
 
 /* A number may be written in more than one way, as 3 or 3.0. */
-static size_t find(const roster *names, const char *cell)
+static size_t find(const name_table *names, const char *cell)
 {
-    size_t state = roster_find(names, cell);
+    size_t state = names_number(names, cell);
     uint64_t number;
     if (state != NO_SUCH_NAME || !cell_count(cell, &number))
         return state;
     char plain[DECIMAL_SIZE];
     *decimal_put_count(number, plain) = '\0';
-    return roster_find(names, plain);
+    return names_number(names, plain);
 }
 
 static size_t find_heading(const sheet_row *row)

@@ -35,7 +35,7 @@ TEST(a_long_row_is_sorted_too)
     jensen_chain *chain;
     assert_ok(jensen_chain_new(JENSEN_CONTINUOUS, STATES, moves, STATES - 1, &chain, &error));
     for (size_t k = 1; k < STATES; k++)
-        assert_true(chain->to[k - 1] == k && chain_rate(chain, 0, k) == (double)k);
+        assert_true(chain_row(chain, 0).state[k - 1] == k && chain_rate(chain, 0, k) == (double)k);
     jensen_chain_free(chain);
 }
 
@@ -45,7 +45,7 @@ TEST(a_sum_that_rounds_is_recorded)
     assert_ok(
         jensen_chain_new(JENSEN_CONTINUOUS, 2, MOVES({0, 1, 0.1}, {0, 1, 0.2}), &chain, &error));
     long double exact = (long double)0.1 + (long double)0.2;
-    assert_between(chain->rate_error, (double)fabsl(exact / chain->rate[0] - 1), 1e-15);
+    assert_between(chain->rate_error, (double)fabsl(exact / chain_rate(chain, 0, 1) - 1), 1e-15);
     jensen_chain_free(chain);
 }
 

@@ -44,12 +44,13 @@ static jensen_status expand(void *model, const uint64_t *state, double *values,
 static void check_row(const jensen_chain *chain, size_t i)
 {
     uint64_t state = chain->packed[i];
-    assert_int_equal(chain->start[i + 1] - chain->start[i], 2 * COUNTERS);
-    for (size_t k = chain->start[i]; k < chain->start[i + 1]; k++) {
-        double rate = chain->rate[k];
-        assert_int_equal(chain->packed[chain->to[k]],
+    assert_int_equal(chain_row(chain, i).count, 2 * COUNTERS);
+    sparse_row row = chain_row(chain, i);
+    for (size_t k = 0; k < row.count; k++) {
+        double rate = row.rate[k];
+        assert_int_equal(chain->packed[row.state[k]],
                          advanced(state, (unsigned)rate - 1, rate == floor(rate) ? 1 : 2));
-        assert_true(k == chain->start[i] || chain->to[k - 1] < chain->to[k]);
+        assert_true(k == 0 || row.state[k - 1] < row.state[k]);
     }
     assert_true(chain->loop[i] == counter(state, 0));
     assert_true(chain->initial[i] == (state == 012341));

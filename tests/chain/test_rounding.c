@@ -45,7 +45,7 @@ TEST(repeated_pairs_and_initial_weights)
         double values[ENTRIES + 1] = {0};
         draw(&seed, values, total);
         jensen_chain *chain = fan(JENSEN_CONTINUOUS, values, true);
-        assert_within(chain->rate[0], chain->rate_error, total);
+        assert_within(chain_row(chain, 0).rate[0], chain->rate_error, total);
         assert_true(mpfr_cmp_d(total, chain_exit_bound(chain, 0)) <= 0);
         assert_ok(jensen_chain_set_initial(chain, values, &error));
         mpfr_d_div(total, values[0], total, MPFR_RNDN);
@@ -71,7 +71,7 @@ TEST(scaled_rows)
         }
         jensen_chain *chain = fan(JENSEN_DISCRETE, values, false);
         mpfr_d_div(total, values[0], total, MPFR_RNDN);
-        assert_within(chain->rate[0], chain->rate_error, total);
+        assert_within(chain_row(chain, 0).rate[0], chain->rate_error, total);
         jensen_chain_free(chain);
     }
 }
@@ -87,7 +87,7 @@ TEST(holding_times)
     MPFR_DECL_INIT(third, BITS);
     mpfr_set_ui(third, 1, MPFR_RNDN);
     mpfr_div_ui(third, third, 3, MPFR_RNDN);
-    assert_within(chain->rate[0], chain->rate_error, third);
+    assert_within(chain_row(chain, 0).rate[0], chain->rate_error, third);
     jensen_chain_free(chain);
 }
 

@@ -76,8 +76,7 @@ TEST(random_chains_come_back_to_the_bit)
             for (size_t i = 0; i < chain->states; i++) {
                 assert_near(copy->initial[i], chain->initial[i], 1e-15);
                 bool gains_loop = (p == 2 || p == 3) && chain->clock == JENSEN_DISCRETE &&
-                                  chain->start[i] == chain->start[i + 1] &&
-                                  chain_rate(chain, i, i) == 0;
+                                  chain_row(chain, i).count == 0 && chain_rate(chain, i, i) == 0;
                 for (size_t j = 0; j < chain->states; j++)
                     assert_true(chain_rate(copy, i, j) ==
                                 (gains_loop && i == j ? 1 : chain_rate(chain, i, j)));

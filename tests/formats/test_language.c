@@ -1,5 +1,6 @@
 /* Each construct of the PRISM language, on models small enough to work out by hand. */
 #include "chain/chain.h"
+#include "tests/support/same_rows.h"
 #include "tests/support/solve.h"
 #include "tests/support/source.h"
 
@@ -350,11 +351,9 @@ TEST(the_repairman_source_gives_the_built_in_chain)
     for (size_t c = 0; c < COUNT_OF(cases); c++) {
         jensen_chain *a = must_load("tests/cases/emr.prism", cases[c]);
         jensen_chain *b = must_load("emr", cases[c]);
-        size_t states = b->states, entries = b->start[states];
+        size_t states = b->states, entries = chain_entries(b);
         assert_size(a, states, entries);
-        assert_memory_equal(a->start, b->start, states * sizeof *a->start);
-        assert_memory_equal(a->to, b->to, entries * sizeof *a->to);
-        assert_memory_equal(a->rate, b->rate, entries * sizeof *a->rate);
+        assert_true(have_same_rows(a, b));
         assert_memory_equal(a->initial, b->initial, states * sizeof *a->initial);
         assert_memory_equal(chain_find_measure(a, "down", true)->member,
                             chain_find_measure(b, "down", true)->member, states);

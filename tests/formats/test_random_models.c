@@ -141,9 +141,10 @@ static void compare(const jensen_chain *chain, const rule *rules, size_t count,
         for (size_t action = 0; action < ACTIONS; action++)
             fire(&o, action, 0, 1, false);
         o.rates[code_of(o.now)] -= chain_rate(chain, i, i);
-        for (size_t k = chain->start[i]; k < chain->start[i + 1]; k++) {
-            read_state(chain, chain->to[k], o.next);
-            o.rates[code_of(o.next)] -= chain->rate[k];
+        sparse_row row = chain_row(chain, i);
+        for (size_t k = 0; k < row.count; k++) {
+            read_state(chain, row.state[k], o.next);
+            o.rates[code_of(o.next)] -= row.rate[k];
         }
         for (size_t code = 0; code < ALL_STATES; code++) {
             if (o.rates[code] != 0)

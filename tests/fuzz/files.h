@@ -4,6 +4,7 @@
 #define TESTS_FUZZ_FILES_H
 
 #include "chain/chain.h"
+#include "tests/support/same_rows.h"
 
 #include <dirent.h>
 #include <stdio.h>
@@ -69,12 +70,7 @@ static inline void require_round_trip(const jensen_chain *chain, const char *pat
     }
     jensen_chain *copy;
     require(jensen_load(path, NULL, &copy, &error) == JENSEN_OK, "import failed", &error);
-    size_t count = chain->start[chain->states];
-    require(copy->states == chain->states &&
-                !memcmp(copy->start, chain->start, (chain->states + 1) * sizeof(size_t)) &&
-                !memcmp(copy->to, chain->to, count * sizeof(uint32_t)) &&
-                !memcmp(copy->rate, chain->rate, count * sizeof(double)),
-            "the rates changed", NULL);
+    require(have_same_rows(copy, chain), "the rates changed", NULL);
     jensen_chain_free(copy);
 }
 

@@ -11,8 +11,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 static bool is_well_formed(const jensen_chain *chain)
 {
     for (size_t i = 0; i < chain->states; i++) {
-        for (size_t k = chain->start[i]; k < chain->start[i + 1]; k++) {
-            if (chain->to[k] >= chain->states || !(chain->rate[k] > 0 && isfinite(chain->rate[k])))
+        sparse_row row = chain_row(chain, i);
+        for (size_t k = 0; k < row.count; k++) {
+            if (row.state[k] >= chain->states || !(row.rate[k] > 0 && isfinite(row.rate[k])))
                 return false;
         }
         for (size_t m = 0; m < chain->measure_count; m++) {

@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+/* A header lies within this many bytes and lines of a file's start, or else the file is a table. */
 enum { SAMPLE = 1 << 16, MOST_TITLE_LINES = 12 };
 
 static const char *const model_types[] = {"ctmc",
@@ -124,9 +125,9 @@ static jensen_status note_type(import *in, const char *line, size_t number)
     else if (words_in(text) != 1)
         return JENSEN_OK;
     if (after_word(text, "dtmc"))
-        return import_state_clock(in, JENSEN_DISCRETE);
+        return import_set_type(in, JENSEN_DISCRETE);
     if (after_word(text, "ctmc"))
-        return import_state_clock(in, JENSEN_CONTINUOUS);
+        return import_set_type(in, JENSEN_CONTINUOUS);
     if (titled)
         return FAIL(in->error, JENSEN_BAD_MODEL,
                     "%s:%zu: the model's type is %.*s; only a CTMC or a DTMC can be read", in->path,

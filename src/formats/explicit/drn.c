@@ -14,9 +14,9 @@ typedef struct earning {
 } earning;
 
 typedef struct drn {
-    roster rewards, labels; /* the chain's measures, in this order */
-    char *reward_line;      /* the rewards' names, as they were written */
-    double *amounts;        /* the last list in brackets */
+    name_table rewards, labels; /* the chain's measures, in this order */
+    char *reward_line;          /* the rewards' names, as they were written */
+    double *amounts;            /* the last list in brackets */
     earning *earnings;
     size_t earning_count, earning_capacity;
     bool *listed;
@@ -28,13 +28,13 @@ typedef struct drn {
     double exit_rate, slack; /* the rate is NaN if the state gives none */
 } drn;
 
-static jensen_status add_names(import *in, roster *names)
+static jensen_status add_names(import *in, name_table *names)
 {
     while (!field_is_last(in)) {
         const char *name;
         size_t number;
         TRY(field_name(in, &name));
-        TRY(roster_add(names, name, &number, in->error));
+        TRY(names_add(names, name, &number, in->error));
         if (number + 1 != names->count)
             return BAD_INPUT(in, "the name \"%s\" is given twice", name);
     }
@@ -55,7 +55,7 @@ static jensen_status read_type(import *in)
     if (!after_word(in->at, "ctmc") && !after_word(in->at, "dtmc"))
         return BAD_INPUT(in, "the model's type is %.20s; only a CTMC or a DTMC can be read",
                          in->at);
-    return import_state_clock(in, after_word(in->at, "dtmc") ? JENSEN_DISCRETE : JENSEN_CONTINUOUS);
+    return import_set_type(in, after_word(in->at, "dtmc") ? JENSEN_DISCRETE : JENSEN_CONTINUOUS);
 }
 
 /* Blanks count on this line, so it is kept until the first state shows how many rewards it names.
@@ -129,7 +129,7 @@ static jensen_status read_header(import *in, drn *file)
 static jensen_status add_label(import *in, drn *file, const char *name, measure **label)
 {
     size_t known = file->labels.count, number;
-    TRY(roster_add(&file->labels, name, &number, in->error));
+    TRY(names_add(&file->labels, name, &number, in->error));
     if (number == known)
         TRY(import_measure(in, name, true));
     *label = &in->chain->measures[file->rewards.count + number];
@@ -162,12 +162,12 @@ static jensen_status name_unnamed(import *in, drn *file, size_t count)
     }
     if (words && (last >= count || blanks + 1 < count || blanks > count))
         return JENSEN_OK;
-    roster_release(&file->rewards);
+    names_release(&file->rewards);
     for (size_t k = 0, number; k < count && k <= IMPORT_MAX_MEASURES; k++) {
         char numbered[32];
         const char *word = words ? strsep(&words, " ") : "";
         (void)snprintf(numbered, sizeof numbered, "reward%.0zu", count > 1 ? k + 1 : 0);
-        TRY(roster_add(&file->rewards, *word ? word : numbered, &number, in->error));
+        TRY(names_add(&file->rewards, *word ? word : numbered, &number, in->error));
         if (number != k)
             return BAD_INPUT(in, "there are two rewards named \"%s\"", *word ? word : numbered);
     }
@@ -180,7 +180,7 @@ static jensen_status add_rewards(import *in, drn *file)
     if (count > file->rewards.count)
         TRY(name_unnamed(in, file, count));
     for (size_t k = 0; k < file->rewards.count; k++)
-        TRY(import_measure(in, roster_name(&file->rewards, k), false));
+        TRY(import_measure(in, names_at(&file->rewards, k), false));
     file->amounts = array_zeros(file->rewards.count, sizeof *file->amounts);
     return file->amounts ? JENSEN_OK : NO_MEMORY(in->error);
 }
@@ -312,9 +312,10 @@ static jensen_status spread(import *in, const earning *entry)
     const jensen_chain *chain = in->chain;
     measure *reward = &chain->measures[entry->reward];
     uint32_t from = entry->state;
-    for (size_t k = chain->start[from]; k < chain->start[from + 1]; k++)
-        TRY(measure_add_impulse(
-            reward, (impulse){from, chain->to[k], chain->rate[k], entry->amount}, in->error));
+    sparse_row row = chain_row(chain, from);
+    for (size_t k = 0; k < row.count; k++)
+        TRY(measure_add_impulse(reward, (impulse){from, row.state[k], row.rate[k], entry->amount},
+                                in->error));
     return measure_add_impulse(
         reward, (impulse){from, from, chain_rate(chain, from, from), entry->amount}, in->error);
 }
@@ -359,8 +360,8 @@ jensen_status read_drn(import *in)
 {
     drn file = {.exit_rate = NAN};
     jensen_status status = read_model(in, &file);
-    roster_release(&file.rewards);
-    roster_release(&file.labels);
+    names_release(&file.rewards);
+    names_release(&file.labels);
     free(file.reward_line);
     free(file.amounts);
     free(file.earnings);

@@ -56,30 +56,30 @@ void export_entry(export_job *job, size_t from, size_t to, double value, char se
 
 row_walk row_begin(const jensen_chain *chain, size_t from)
 {
-    return (row_walk){
-        .from = from, .next = chain->start[from], .loop = chain_rate(chain, from, from)};
+    return (row_walk){.from = from, .loop = chain_rate(chain, from, from)};
 }
 
 row_walk row_begin_stochastic(const jensen_chain *chain, size_t from)
 {
     row_walk walk = row_begin(chain, from);
-    if (chain->clock == JENSEN_DISCRETE && walk.loop == 0 && walk.next == chain->start[from + 1])
+    if (chain->clock == JENSEN_DISCRETE && walk.loop == 0 && chain_row(chain, from).count == 0)
         walk.loop = 1;
     return walk;
 }
 
 bool row_next(const jensen_chain *chain, row_walk *walk)
 {
-    bool more = walk->next < chain->start[walk->from + 1];
-    if (walk->loop > 0 && (!more || chain->to[walk->next] > walk->from)) {
+    sparse_row row = chain_row(chain, walk->from);
+    bool more = walk->next < row.count;
+    if (walk->loop > 0 && (!more || row.state[walk->next] > walk->from)) {
         walk->to = walk->from;
         walk->rate = walk->loop;
         walk->loop = 0;
         return true;
     }
     if (more) {
-        walk->to = chain->to[walk->next];
-        walk->rate = chain->rate[walk->next++];
+        walk->to = row.state[walk->next];
+        walk->rate = row.rate[walk->next++];
     }
     return more;
 }
@@ -201,7 +201,7 @@ jensen_status export_chain(const jensen_chain *chain, const char *path,
     job->listener = listener;
     jensen_status status = write_files(job, &formats[k]);
     status = output_finish(&job->files, status, error);
-    roster_release(&job->names);
+    names_release(&job->names);
     free(job->name_of);
     free(job);
     return status;

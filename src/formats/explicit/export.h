@@ -3,9 +3,9 @@
 #define FORMATS_EXPLICIT_EXPORT_H
 
 #include "base/decimal.h"
+#include "base/names.h"
 #include "base/output.h"
 #include "chain/chain.h"
-#include "formats/explicit/roster.h"
 
 enum { EXPORT_CACHE_BITS = 10 };
 
@@ -17,7 +17,7 @@ typedef struct export_job {
     void *listener;
     /* What export_choose_names settles. */
     const measure *start_label; /* "init", if it holds in just the initial states */
-    roster names;
+    name_table names;
     size_t *name_of; /* each measure's number among the names, and then a spare one's */
     output_set files;
     FILE *stream; /* the file being written */

@@ -61,7 +61,7 @@ jensen_status export_choose_names(export_job *job, bool strict_labels)
     if (!(job->name_of = array_new(chain->measure_count + 1, sizeof *job->name_of)))
         return NO_MEMORY(job->error);
     for (size_t m = 0; m < chain->measure_count; m++)
-        TRY(roster_add(&job->names, chain->measures[m].name, &job->name_of[m], job->error));
+        TRY(names_add(&job->names, chain->measures[m].name, &job->name_of[m], job->error));
     for (size_t m = 0; m < chain->measure_count; m++) {
         if (!keeps_name(job, &chain->measures[m], strict_labels))
             TRY(identifier_add(&job->names, chain->measures[m].name, &job->name_of[m], job->error));
@@ -73,7 +73,7 @@ jensen_status export_choose_names(export_job *job, bool strict_labels)
 
 const char *export_name(const export_job *job, size_t number)
 {
-    return roster_name(&job->names, job->name_of[number]);
+    return names_at(&job->names, job->name_of[number]);
 }
 
 void export_true_name(const export_job *job, size_t number, const char *comment)

@@ -7,7 +7,15 @@
 #include <stdio.h>
 #include <string.h>
 
+/* Enough of a faulty field to recognise it in a message. */
 enum { LONGEST_QUOTE = 40 };
+/* Both parts of a fraction are rounded, and then their quotient. */
+enum { FRACTION_ROUNDINGS = 3 };
+/* One digit within this many decimals, as in 0.05, looks typed; in 0.005 it may be all that
+ * rounding left. */
+enum { MOST_TYPED_DECIMALS = 2 };
+/* Half a unit in the fifth digit, relative to the number. */
+static const double FIVE_DIGITS = 5e-5;
 
 char *after_text(const char *text, const char *start)
 {
@@ -99,18 +107,18 @@ written_number quantity_spelled(import *in, const char *text, double value)
     }
     const char *after = *at == 'e' || *at == 'E' ? decimal_parse(at + 1, &exponent) : NULL;
     char last = *(after ? after : at);
-    /* Both parts are rounded, and then their quotient. */
-    if ((last == '/' || last == '%') && in->roundings < 3)
-        in->roundings = 3;
+    if ((last == '/' || last == '%') && in->roundings < FRACTION_ROUNDINGS)
+        in->roundings = FRACTION_ROUNDINGS;
     double place = after && value == 0 ? -FARTHEST_PLACE : exponent - decimals - 2 * (last == '%');
     if (fabs(place) > FARTHEST_PLACE)
         place = copysign(FARTHEST_PLACE, place);
-    return (written_number){value,
-                            {.place = (int16_t)place,
-                             .digits = (uint8_t)(digits < UINT8_MAX ? digits : UINT8_MAX),
-                             .has_point = has_point,
-                             .is_short = decimals == 0 || (digits <= 1 && decimals < 3),
-                             .is_fraction = last == '/'}};
+    return (written_number){
+        value,
+        {.place = (int16_t)place,
+         .digits = (uint8_t)(digits < UINT8_MAX ? digits : UINT8_MAX),
+         .has_point = has_point,
+         .is_short = decimals == 0 || (digits <= 1 && decimals <= MOST_TYPED_DECIMALS),
+         .is_fraction = last == '/'}};
 }
 
 /* Half a unit in the last place. But people who type 3 or 0.5 mean just that, and programs that
@@ -119,7 +127,7 @@ double quantity_slack(written_number number)
 {
     if (number.written.is_fraction)
         return 0;
-    return number.written.is_short ? 5e-5 * fabs(number.value)
+    return number.written.is_short ? FIVE_DIGITS * fabs(number.value)
                                    : power_of_ten(number.written.place) / 2;
 }
 

@@ -33,7 +33,8 @@ bool is_identifier(const char *name)
     return true;
 }
 
-jensen_status identifier_add(roster *taken, const char *name, size_t *number, jensen_error *error)
+jensen_status identifier_add(name_table *taken, const char *name, size_t *number,
+                             jensen_error *error)
 {
     char *text = array_new(strlen(name) + DECIMAL_SIZE, 1), *end = text;
     if (!text)
@@ -49,9 +50,9 @@ jensen_status identifier_add(roster *taken, const char *name, size_t *number, je
     *end = '\0';
     if (!is_identifier(text))
         end = stpcpy(end, "_");
-    for (size_t copy = 2; roster_find(taken, text) != NO_SUCH_NAME; copy++)
+    for (size_t copy = 2; names_number(taken, text) != NO_SUCH_NAME; copy++)
         *decimal_put_count(copy, stpcpy(end, end[-1] == '_' ? "" : "_")) = '\0';
-    jensen_status status = roster_add(taken, text, number, error);
+    jensen_status status = names_add(taken, text, number, error);
     free(text);
     return status;
 }

@@ -10,7 +10,8 @@
 /* Letters, digits and underscores, not beginning with a digit, and no keyword of PRISM's. */
 bool is_identifier(const char *name);
 /* An identifier like `name` that `taken` does not hold yet, which is added to it. */
-jensen_status identifier_add(roster *taken, const char *name, size_t *number, jensen_error *error);
+jensen_status identifier_add(name_table *taken, const char *name, size_t *number,
+                             jensen_error *error);
 
 jensen_status measure_rename(import *in, measure *renamed, const char *name);
 /* Restores the true name if the current line is such a comment, and otherwise does nothing. */

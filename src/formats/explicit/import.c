@@ -12,6 +12,8 @@
 
 /* A label for each state costs the square of their number, and a row of output each. */
 enum { MOST_NAMED_LABELS = 1000, MOST_NUMBERED_LABELS = 100 };
+/* Weights printed to six digits miss 1 by about this, which deserves no notice. */
+static const double WEIGHT_SUM_TOLERANCE = 1e-6;
 
 jensen_status import_open(import *in, const char *path)
 {
@@ -26,7 +28,7 @@ void import_release(import *in)
 {
     text_close(in->text);
     tar_free(in->archive);
-    roster_release(&in->names);
+    names_release(&in->names);
     transition_list_release(&in->edges);
     jensen_chain_free(in->chain);
 }
@@ -143,11 +145,11 @@ static jensen_status label_each_state(import *in, bool by_name)
     for (size_t i = 0; i < in->states; i++) {
         char numbered[32];
         if (in->labels == LABELS_BY_CODE)
-            (void)snprintf(numbered, sizeof numbered, "state_%s", roster_name(&in->names, i));
+            (void)snprintf(numbered, sizeof numbered, "state_%s", names_at(&in->names, i));
         else
             (void)snprintf(numbered, sizeof numbered, "state_%zu", i + in->first);
-        const char *name = by_name ? roster_name(&in->names, i) : numbered;
-        if (!by_name && roster_find(&in->names, name) != NO_SUCH_NAME)
+        const char *name = by_name ? names_at(&in->names, i) : numbered;
+        if (!by_name && names_number(&in->names, name) != NO_SUCH_NAME)
             continue;
         TRY(import_measure(in, name, true));
         in->chain->measures[in->chain->measure_count - 1].member[i] = true;
@@ -179,7 +181,7 @@ static jensen_status apply_initial(import *in, const char *path)
     }
     if (status == JENSEN_OK)
         status = name_file(in, jensen_chain_set_initial(in->chain, weights, in->error));
-    if (status == JENSEN_OK && fabs(sum - 1) > 1e-6)
+    if (status == JENSEN_OK && fabs(sum - 1) > WEIGHT_SUM_TOLERANCE)
         import_notice(in, "%s: the weights add up to %.9g, and are scaled to add up to 1", path,
                       sum);
     free(weights);
@@ -235,7 +237,7 @@ static jensen_status settle_start(import *in)
     }
     if (!in->has_start && in->names.count)
         import_notice(in, "%s: the chain starts in the first state, \"%s\"", in->path,
-                      roster_name(&in->names, 0));
+                      names_at(&in->names, 0));
     else if (!in->has_start)
         import_notice(in, "%s: no state is labelled \"init\", so the chain starts in %s", in->path,
                       in->first ? "the first state, which the file numbers 1" : "state 0");
@@ -245,7 +247,7 @@ static jensen_status settle_start(import *in)
 jensen_status import_read(import *in, import_reader *reader)
 {
     TRY(reader(in));
-    import_notice_clock(in);
+    import_notice_type(in);
     if (in->chain->variable_count == 0)
         TRY(add_number_variable(in->chain, in->error));
     return in->options->initial_file ? JENSEN_OK : settle_start(in);

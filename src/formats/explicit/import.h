@@ -2,11 +2,12 @@
 #ifndef FORMATS_EXPLICIT_IMPORT_H
 #define FORMATS_EXPLICIT_IMPORT_H
 
+#include "base/names.h"
 #include "base/text.h"
 #include "chain/builder.h"
-#include "formats/explicit/roster.h"
 #include "formats/read_options.h"
 
+/* Each measure costs an array over the states, and a search among the others. */
 enum { IMPORT_MAX_MEASURES = 10000 };
 
 /* How import_label_states names the labels of states that have names. */
@@ -30,10 +31,10 @@ typedef struct import {
     char *at;          /* the place in its current line; NULL after the last */
 
     jensen_clock clock;
-    bool clock_known; /* from the caller or the file, and not by default */
+    bool type_known;  /* from the caller or the file, and not by default */
     size_t first;     /* the number that the files give to state 0 */
     size_t states;    /* 0 until known */
-    roster names;     /* of the states, if they have any */
+    name_table names; /* of the states, if they have any */
     state_labels labels;
     transition_list edges;
     unsigned roundings; /* the most that reading has put any edge's value through */
@@ -64,11 +65,11 @@ jensen_status import_apply_options(import *in);
 void import_release(import *in);
 
 /* Sets in->clock from the options, before any file is read. */
-void import_assume_clock(import *in);
+void import_assume_type(import *in);
 /* Sets it to the type that the model states, and refuses one that contradicts the options. */
-jensen_status import_state_clock(import *in, jensen_clock stated);
+jensen_status import_set_type(import *in, jensen_clock stated);
 /* Points out a chain that is continuous only by default, and looks discrete. */
-void import_notice_clock(const import *in);
+void import_notice_type(const import *in);
 
 void import_notice(const import *in, const char *format, ...) __attribute__((format(printf, 2, 3)));
 /* Puts the current line before the message of a failure that came from elsewhere. */

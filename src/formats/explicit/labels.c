@@ -5,15 +5,15 @@
 #include <string.h>
 
 /* `keys` holds what the lines call each label, in the order of the chain's last measures. */
-static jensen_status declare(import *in, roster *keys, const char *key, const char *name)
+static jensen_status declare(import *in, name_table *keys, const char *key, const char *name)
 {
     size_t known = keys->count, number;
     TRY(import_measure(in, name, true));
-    TRY(roster_add(keys, key, &number, in->error));
+    TRY(names_add(keys, key, &number, in->error));
     return number == known ? JENSEN_OK : BAD_INPUT(in, "two labels have the number %s", key);
 }
 
-static jensen_status declare_numbered(import *in, roster *keys)
+static jensen_status declare_numbered(import *in, name_table *keys)
 {
     while (!field_is_last(in)) {
         uint64_t number;
@@ -28,7 +28,7 @@ static jensen_status declare_numbered(import *in, roster *keys)
     return JENSEN_OK;
 }
 
-static jensen_status declare_named(import *in, roster *keys)
+static jensen_status declare_named(import *in, name_table *keys)
 {
     for (in->at = after_word(in->at, "#declaration"); !after_word(in->at, "#end");) {
         const char *name;
@@ -45,7 +45,7 @@ static jensen_status declare_named(import *in, roster *keys)
     return JENSEN_OK;
 }
 
-static jensen_status read_members(import *in, const roster *keys)
+static jensen_status read_members(import *in, const name_table *keys)
 {
     size_t state;
     TRY(field_state(in, &state));
@@ -53,7 +53,7 @@ static jensen_status read_members(import *in, const roster *keys)
     while (!field_is_last(in)) {
         const char *key;
         TRY(field_name(in, &key));
-        size_t label = roster_find(keys, key);
+        size_t label = names_number(keys, key);
         if (label == NO_SUCH_NAME)
             return BAD_INPUT(in, "label %s is not declared at the top of the file", key);
         in->chain->measures[in->chain->measure_count - keys->count + label].member[state] = true;
@@ -61,7 +61,7 @@ static jensen_status read_members(import *in, const roster *keys)
     return JENSEN_OK;
 }
 
-static jensen_status read_labels(import *in, roster *keys)
+static jensen_status read_labels(import *in, name_table *keys)
 {
     do
         TRY(field_raw_line(in));
@@ -79,8 +79,8 @@ static jensen_status read_labels(import *in, roster *keys)
 
 jensen_status read_label_file(import *in)
 {
-    roster keys = {0};
+    name_table keys = {0};
     jensen_status status = read_labels(in, &keys);
-    roster_release(&keys);
+    names_release(&keys);
     return status;
 }

@@ -51,9 +51,9 @@ static jensen_status next_data_line(import *in)
             return JENSEN_OK;
         in->at++;
         if (in->states == 0 && accept_word(in, "dtmc") && field_is_last(in))
-            TRY(import_state_clock(in, JENSEN_DISCRETE));
+            TRY(import_set_type(in, JENSEN_DISCRETE));
         if (in->states == 0 && accept_word(in, "ctmc") && field_is_last(in))
-            TRY(import_state_clock(in, JENSEN_CONTINUOUS));
+            TRY(import_set_type(in, JENSEN_CONTINUOUS));
         if (in->states == 0 && accept_word(in, "self-loop:")) {
             size_t state;
             double rate;

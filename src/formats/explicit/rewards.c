@@ -109,7 +109,7 @@ static jensen_status add_transition_entry(import *in, entries *all, size_t from,
     if (!first)
         return measure_add_impulse(
             all->reward, (impulse){(uint32_t)from, (uint32_t)to, rate, amount}, in->error);
-    size_t known = *action ? roster_find(&all->lines->actions, action) : 0;
+    size_t known = *action ? names_number(&all->lines->actions, action) : 0;
     uint32_t number = known == NO_SUCH_NAME ? UINT32_MAX : (uint32_t)known + (*action != '\0');
     if (!array_reserve(&all->waiting, &all->waiting_capacity, all->waiting_count + 1,
                        sizeof *all->waiting))

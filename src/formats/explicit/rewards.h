@@ -7,7 +7,7 @@
 /* What a reward needs to know of the lines of the .tra file. */
 typedef struct transition_lines {
     parallel_list parallel;
-    roster actions; /* action k + 1 is name k */
+    name_table actions; /* action k + 1 is name k */
 } transition_lines;
 
 /* PRISM's row form is "from value:to value:to:action". These take the line after `from`, where an

@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+/* 64 bits, at seven in each byte. */
 enum { LONGEST_CODE = 10 };
 
 /* How to pack the values is known only at the end. Until then each line's state and values wait in

@@ -19,7 +19,7 @@ static jensen_status add_transition(import *in, tra_file *file, size_t from, siz
 {
     if (*action) {
         size_t number;
-        TRY(roster_add(&file->lines.actions, action, &number, in->error));
+        TRY(names_add(&file->lines.actions, action, &number, in->error));
         if (!array_reserve(&file->actions, &file->action_capacity, in->edges.count + 1,
                            sizeof *file->actions))
             return NO_MEMORY(in->error);
@@ -168,7 +168,7 @@ static jensen_status read_body(import *in, uint64_t promised)
     tra_file file = {0};
     jensen_status status = read_files(in, &file, promised);
     free(file.lines.parallel.items);
-    roster_release(&file.lines.actions);
+    names_release(&file.lines.actions);
     free(file.actions);
     return status;
 }

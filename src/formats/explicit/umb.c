@@ -16,6 +16,8 @@
 enum { JSON_GROWTH = 80 };
 /* As for a row of a discrete chain. */
 static const double ROW_SUM_TOLERANCE = 1e-5;
+/* Twice what dividing a rate by its exit rate, and multiplying again, can change it by. */
+#define ROUND_TRIP_ERROR (4 * JENSEN_U)
 
 typedef struct model {
     umb file;
@@ -92,7 +94,7 @@ static jensen_status read_type(model *m)
     bool discrete = strcmp(time, "discrete") == 0;
     if (!discrete && strcmp(time, "stochastic") != 0)
         return BAD_UMB(file, "the model's time is \"%.40s\", not discrete or stochastic", time);
-    TRY(import_state_clock(file->in, discrete ? JENSEN_DISCRETE : JENSEN_CONTINUOUS));
+    TRY(import_set_type(file->in, discrete ? JENSEN_DISCRETE : JENSEN_CONTINUOUS));
     TRY(read_count(file, m->system, "#states", &states));
     TRY(read_count(file, m->system, "#choices", &m->choices));
     TRY(read_count(file, m->system, "#branches", &m->branches));
@@ -162,7 +164,7 @@ static jensen_status find_rate(model *m, size_t state, size_t branch, double pro
     double own = 0;
     *rate = probability * exit_rate;
     TRY(umb_number(&m->file, &m->rates, branch, &own));
-    if (own > 0 && fabs(own - *rate) <= 4 * JENSEN_U * own) {
+    if (own > 0 && fabs(own - *rate) <= ROUND_TRIP_ERROR * own) {
         *rate = own;
         return JENSEN_OK;
     }

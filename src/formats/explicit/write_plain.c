@@ -1,21 +1,19 @@
 /* Writing the formats that hold transitions alone: Matrix Market, CSV and Graphviz. */
+#include "chain/exit_rate.h"
 #include "formats/explicit/export.h"
 
 #include <string.h>
 
 static void write_generator_row(export_job *job, size_t state)
 {
-    const jensen_chain *chain = job->chain;
-    size_t k = chain->start[state], end = chain->start[state + 1];
-    double sum = 0;
-    for (size_t j = k; j < end; j++)
-        sum += chain->rate[j];
-    for (; k < end && chain->to[k] < state; k++)
-        export_entry(job, state + 1, chain->to[k] + 1, chain->rate[k], ' ');
-    if (sum > 0)
-        export_entry(job, state + 1, state + 1, -sum, ' ');
-    for (; k < end; k++)
-        export_entry(job, state + 1, chain->to[k] + 1, chain->rate[k], ' ');
+    sparse_row row = chain_row(job->chain, state);
+    size_t k = 0;
+    for (; k < row.count && row.state[k] < state; k++)
+        export_entry(job, state + 1, row.state[k] + 1, row.rate[k], ' ');
+    if (row.count > 0)
+        export_entry(job, state + 1, state + 1, -exit_rate(NULL, job->chain, state), ' ');
+    for (; k < row.count; k++)
+        export_entry(job, state + 1, row.state[k] + 1, row.rate[k], ' ');
 }
 
 /* The generator Q, or P for a discrete chain. Q has no place for self-loops but a comment. */
@@ -25,9 +23,9 @@ jensen_status write_matrix_market(export_job *job)
     bool discrete = chain->clock == JENSEN_DISCRETE;
     (void)fprintf(job->stream, "%%%%MatrixMarket matrix coordinate real general\n%% %s\n",
                   discrete ? "DTMC" : "CTMC");
-    size_t entries = discrete ? jensen_chain_transitions(chain) : chain->start[chain->states];
+    size_t entries = discrete ? jensen_chain_transitions(chain) : chain_entries(chain);
     for (size_t i = 0; !discrete && i < chain->states; i++) {
-        entries += chain->start[i + 1] > chain->start[i];
+        entries += chain_row(chain, i).count > 0;
         if (chain_rate(chain, i, i) > 0)
             (void)fprintf(job->stream, "%% self-loop: %zu %s\n", i + 1,
                           export_number(job, chain->loop[i]));
@@ -49,12 +47,15 @@ jensen_status write_csv(export_job *job)
     bool *is_target = array_zeros(chain->states, sizeof *is_target);
     if (!is_target)
         return NO_MEMORY(job->error);
-    for (size_t k = 0; k < chain->start[chain->states]; k++)
-        is_target[chain->to[k]] = true;
+    for (size_t i = 0; i < chain->states; i++) {
+        sparse_row row = chain_row(chain, i);
+        for (size_t k = 0; k < row.count; k++)
+            is_target[row.state[k]] = true;
+    }
     (void)fprintf(job->stream, "from,to,%s\n",
                   chain->clock == JENSEN_DISCRETE ? "probability" : "rate");
     for (size_t i = 0; i < chain->states; i++) {
-        if (!is_target[i] && chain->start[i + 1] == chain->start[i] && chain_rate(chain, i, i) == 0)
+        if (!is_target[i] && chain_row(chain, i).count == 0 && chain_rate(chain, i, i) == 0)
             export_entry(job, i, i, 0, ',');
         for (row_walk walk = row_begin(chain, i); row_next(chain, &walk);)
             export_entry(job, i, walk.to, walk.rate, ',');

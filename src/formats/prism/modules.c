@@ -10,7 +10,7 @@ typedef struct translator {
     scope declared;
     const module_syntax **owners; /* of each variable; NULL for a global */
     const module_syntax *module;  /* at hand */
-    names formula_copies;         /* the name of its copy of each formula that it uses */
+    name_table formula_copies;    /* the name of its copy of each formula that it uses */
     jensen_error *error;
 } translator;
 
@@ -116,7 +116,7 @@ static jensen_status rename_module(translator *t, model_variable *variables, siz
 {
     definitions *defined = &t->model->defined;
     size_t first_copy = defined->count;
-    t->formula_copies = (names){0};
+    t->formula_copies = (name_table){0};
     for (size_t v = 0; v < variable_count; v++) {
         TRY(rename_expr(t, &variables[v].low));
         TRY(rename_expr(t, &variables[v].high));

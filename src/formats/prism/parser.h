@@ -11,10 +11,10 @@ typedef struct parser {
     token *tokens;
     size_t count, next;
     size_t depth;
-    bool in_query;      /* labels may be named, and temporal operators are recognised */
-    bool in_time_bound; /* T (x=1) is a bound and a formula, not a call */
-    names *mentioned;   /* unless NULL, gathers the names that expressions use */
-    const expr **stack; /* operands that wait for their operator's end */
+    bool in_query;         /* labels may be named, and temporal operators are recognised */
+    bool in_time_bound;    /* T (x=1) is a bound and a formula, not a call */
+    name_table *mentioned; /* unless NULL, gathers the names that expressions use */
+    const expr **stack;    /* operands that wait for their operator's end */
     size_t stacked, stack_capacity;
     jensen_error *error;
 } parser;

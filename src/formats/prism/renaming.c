@@ -4,7 +4,7 @@
 typedef struct resolver {
     scope *scope;
     const model_syntax *model;
-    names modules;
+    name_table modules;
     const module_syntax **bodies;
     bool *begun;
 } resolver;
@@ -35,7 +35,7 @@ static jensen_status compose(const scope *s, module_syntax *module, const module
     module_syntax own = *module;
     module->replacements = NULL;
     module->replacement_count = 0;
-    module->renaming = (names){0};
+    module->renaming = (name_table){0};
     for (size_t k = 0; k < base->replacement_count; k++) {
         replacement pair = base->replacements[k];
         const char *again = names_find(&own.renaming, pair.new_name);

@@ -16,7 +16,7 @@ typedef struct module_syntax {
     /* A list and a table of the same pairs. resolve_renamings adds those of a renamed base. */
     replacement *replacements;
     size_t replacement_count;
-    names renaming;
+    name_table renaming;
     model_variable *variables;
     size_t variable_count;
     model_command *commands;

@@ -39,7 +39,7 @@ typedef struct state_sums {
 static const char *state_name(const import *in, size_t state, char name[NAME_SIZE])
 {
     if (state < in->names.count)
-        (void)snprintf(name, NAME_SIZE, "\"%.70s\"", roster_name(&in->names, state));
+        (void)snprintf(name, NAME_SIZE, "\"%.70s\"", names_at(&in->names, state));
     else
         (void)snprintf(name, NAME_SIZE, "%zu", state + in->first);
     return name;

@@ -124,8 +124,9 @@ static columns_seen survey(const sheet *grid, const layout *shape)
             it->has_number |= cell_is_number(cell);
             it->has_quantity |= cell_is_number(cell) && !cell_count(cell, &state);
         }
-        it->is_index = shape->headings && seen.count - c > 3 && heading_is_index(heading) &&
-                       (c == 0 || seen.at[c - 1].is_index) && *layout_heading(shape, c + 1);
+        it->is_index = shape->headings && seen.count - c > LIST_COLUMNS &&
+                       heading_is_index(heading) && (c == 0 || seen.at[c - 1].is_index) &&
+                       *layout_heading(shape, c + 1);
         seen.best.from = it->from > seen.best.from ? it->from : seen.best.from;
         seen.best.to = it->to > seen.best.to ? it->to : seen.best.to;
         seen.best.value = it->value > seen.best.value ? it->value : seen.best.value;
@@ -171,7 +172,7 @@ static void fill_in(const columns_seen *seen, candidates *can)
         words |= seen->at[c].has_word ? only(c) : 0;
         numbers |= seen->at[c].has_number ? only(c) : 0;
     }
-    bool three = size_of(rest) == 3;
+    bool three = size_of(rest) == LIST_COLUMNS;
     rest &= ~(can->from | can->to | can->value);
     int missing = !can->from + !can->to;
     if (!can->value) {
@@ -260,16 +261,16 @@ static jensen_status add_list(const sheet *grid, layout shape, evidence weight, 
     /* One who names the columns may take probabilities for rates. */
     const char *heading = layout_heading(&shape, shape.value);
     if (!heading_matches(heading, probabilities) || heading_matches(heading, rates) ||
-        (grid->in->read->columns && grid->in->clock_known))
+        (grid->in->read->columns && grid->in->type_known))
         return JENSEN_OK;
-    if (grid->in->clock_known && grid->in->clock == JENSEN_CONTINUOUS)
+    if (grid->in->type_known && grid->in->clock == JENSEN_CONTINUOUS)
         added->status =
             BAD_TABLE(&added->in, shape.headings->line,
                       "the heading \"%.60s\" says that this is a DTMC, against `clock=continuous` "
                       "or a comment; to read it as rates, name it with `columns`",
                       heading);
     else
-        added->status = import_state_clock(&added->in, JENSEN_DISCRETE);
+        added->status = import_set_type(&added->in, JENSEN_DISCRETE);
     return JENSEN_OK;
 }
 
@@ -309,7 +310,7 @@ static jensen_status add_named(const sheet *grid, layout shape, readings *all)
     if (shape.from == shape.to || shape.value == shape.from || shape.value == shape.to ||
         (shape.headings && !by_heading && !can_head(grid, &shape, NULL)))
         return JENSEN_OK;
-    shape.is_plain = by_heading && shape.width == 3;
+    shape.is_plain = by_heading && shape.width == LIST_COLUMNS;
     return add_list(grid, shape, by_heading ? EVIDENCE_NAMES : EVIDENCE_NONE, all);
 }
 
@@ -361,14 +362,16 @@ jensen_status columns_enumerate(const sheet *grid, layout shape, readings *all)
     shape.unit = NO_COLUMN;
     if (grid->in->read->columns)
         return add_named(grid, shape, all);
-    if (shape.width < 3 || shape.width > MOST_COLUMNS)
+    if (shape.width < LIST_COLUMNS || shape.width > MOST_COLUMNS)
         return JENSEN_OK;
     columns_seen seen = survey(grid, &shape);
     candidates can = candidates_of(&seen, &shape);
     bool named = can.from && can.to && seen.best.value && (seen.best.from || seen.best.to);
     if (shape.headings == &grid->comment && !named)
         return JENSEN_OK;
-    evidence weight = named ? EVIDENCE_NAMES : shape.width > 3 ? EVIDENCE_WEAK : EVIDENCE_NONE;
+    evidence weight = named                        ? EVIDENCE_NAMES
+                      : shape.width > LIST_COLUMNS ? EVIDENCE_WEAK
+                                                   : EVIDENCE_NONE;
     const char *last = layout_heading(&shape, shape.width - 1);
     if (weight == EVIDENCE_WEAK && seen.at[shape.width - 1].value && strlen(last) > 1)
         weight = EVIDENCE_HEADING;
@@ -384,14 +387,15 @@ jensen_status columns_enumerate(const sheet *grid, layout shape, readings *all)
     if (!seen.at[shape.value].value && !heads_values(&seen, layout_heading(&shape, shape.value)))
         return add_refusal(grid, shape, doubt, "no column is headed \"rate\" or \"probability\"",
                            all);
-    shape.is_plain = shape.width == 3 && seen.best.from && seen.best.to &&
+    shape.is_plain = shape.width == LIST_COLUMNS && seen.best.from && seen.best.to &&
                      seen.at[shape.value].value >= RANK_WORD;
     for (size_t c = shape.width; c-- > 0;) {
         if (heading_matches(layout_heading(&shape, c), units) && !seen.at[c].has_number &&
             (c == shape.value + 1 || heading_matches(layout_heading(&shape, c), rates)))
             shape.unit = c;
     }
-    shape.needs_overlap = size_of(can.from | can.to) > 2 || (!shape.headings && shape.width > 3);
+    shape.needs_overlap =
+        size_of(can.from | can.to) > 2 || (!shape.headings && shape.width > LIST_COLUMNS);
     for (shape.from = 0; shape.from < shape.width; shape.from++) {
         for (shape.to = can.ordered ? shape.from : 0; shape.to < shape.width; shape.to++) {
             if (can.from & only(shape.from) && can.to & only(shape.to) && shape.from != shape.to)

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+/* A heading's role shows in its first words, and no word that tells one is this long. */
 enum { MOST_WORDS = 8, WORD_SIZE = 24 };
 
 typedef struct phrase {

@@ -6,6 +6,8 @@
 
 /* A matrix has at most an index or a title, and then labels, on its left. */
 enum { MOST_LEFT_COLUMNS = 2 };
+/* At most a title of the labels, units and a faulty row lie between headings and data. */
+enum { MOST_ROWS_BELOW_HEADINGS = 3 };
 
 static size_t numbers_in(const sheet_row *row)
 {
@@ -26,8 +28,8 @@ static bool is_data(const sheet *grid, size_t index)
         return false;
     if (words > 0 && next && next->count > 1 && numbers_in(next) == 0)
         return false;
-    return numbers > words || (row->count == 3 && cell_is_number(row->cells[2])) || !next ||
-           (next->count == row->count && numbers_in(next) > 0);
+    return numbers > words || (row->count == LIST_COLUMNS && cell_is_number(row->cells[2])) ||
+           !next || (next->count == row->count && numbers_in(next) > 0);
 }
 
 static size_t body_width(const sheet *grid, size_t first)
@@ -130,7 +132,7 @@ static jensen_status add_headed_matrices(const sheet *grid, layout shape, readin
  * decimal comma has made one cell too long. */
 static bool has_unheaded_index(const sheet *grid, const layout *shape)
 {
-    if (shape->headings->count + 1 != shape->width || shape->width < 4)
+    if (shape->headings->count + 1 != shape->width || shape->width <= LIST_COLUMNS)
         return false;
     uint64_t number;
     for (size_t k = shape->first_row; k < grid->sampled; k++) {
@@ -198,7 +200,7 @@ static jensen_status add_unheaded(const sheet *grid, layout shape, jensen_layout
     }
     if (kind != JENSEN_LAYOUT_ANY && kind != JENSEN_LAYOUT_LIST)
         return JENSEN_OK;
-    if (count + 1 != shape.width || shape.width == 3)
+    if (count + 1 != shape.width || shape.width == LIST_COLUMNS)
         TRY(columns_enumerate(grid, shape, all));
     shape.headings = &grid->comment;
     return !told && grid->comment.count == shape.width ? columns_enumerate(grid, shape, all)
@@ -210,7 +212,7 @@ static jensen_status add_unheaded(const sheet *grid, layout shape, jensen_layout
 static bool is_under_headings(const sheet *grid, size_t index)
 {
     const sheet_row *row = &grid->sample[index], *above = index > 0 ? row - 1 : NULL;
-    if (!above || above->count + (row->count > 3) < row->count)
+    if (!above || above->count + (row->count > LIST_COLUMNS) < row->count)
         return false;
     if (grid->in->read->headings != ANSWER_YES && (grid->delimiter == ' ' || !*row->cells[0]))
         return false;
@@ -229,8 +231,8 @@ jensen_status layouts_enumerate(const sheet *grid, readings *all)
     while (data < grid->sampled && !is_data(grid, data))
         data++;
     size_t numbers = 0;
-    while (numbers < data && (grid->sample[numbers].count < 3 || grid->delimiter == ' ' ||
-                              numbers_in(&grid->sample[numbers]) == 0))
+    while (numbers < data && (grid->sample[numbers].count < LIST_COLUMNS ||
+                              grid->delimiter == ' ' || numbers_in(&grid->sample[numbers]) == 0))
         numbers++;
     /* Headings that are numbers look like data, so the body may begin one row further on. */
     for (size_t first = 0; first <= data + 1 && first <= grid->sampled; first++) {
@@ -239,9 +241,8 @@ jensen_status layouts_enumerate(const sheet *grid, readings *all)
             grid->sample[first].count > 1 && numbers_in(&grid->sample[first]) > 0)
             TRY(add_unheaded(grid, shape, kind, all));
         shape.headings = first > 0 ? &grid->sample[first - 1] : NULL;
-        /* At most a title of the labels, units and a faulty row lie between headings and data. */
         if (shape.headings && shape.headings->count > 1 && read->headings != ANSWER_NO &&
-            !grid->sparse.rows && (first + 3 >= numbers || first == 1) &&
+            !grid->sparse.rows && (first + MOST_ROWS_BELOW_HEADINGS >= numbers || first == 1) &&
             (first <= data || !is_under_headings(grid, data)))
             TRY(add_headed(grid, shape, kind, all));
     }

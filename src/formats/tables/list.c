@@ -12,7 +12,7 @@ static jensen_status name_number(import *in, uint32_t *state)
     char name[DECIMAL_SIZE];
     size_t number;
     *decimal_put_count(*state, name) = '\0';
-    TRY(roster_add(&in->names, name, &number, in->error));
+    TRY(names_add(&in->names, name, &number, in->error));
     *state = (uint32_t)number;
     return JENSEN_OK;
 }
@@ -54,7 +54,7 @@ static jensen_status read_states(reading *list, char *const cells[2], uint64_t s
         TRY(switch_to_names(list));
     for (int end = SOURCE; named && end <= TARGET; end++) {
         size_t number;
-        TRY(roster_add(&in->names, cells[end], &number, in->error));
+        TRY(names_add(&in->names, cells[end], &number, in->error));
         TRY(import_check_states(in, in->names.count));
         states[end] = number;
     }
@@ -82,16 +82,16 @@ static bool is_margin(reading *list, const sheet_row *row)
 {
     const layout *shape = &list->layout;
     const char *from = row_cell(row, shape->from), *to = row_cell(row, shape->to);
-    if (list->rows > 0 && cell_is_void(to) && roster_find(&list->in.names, to) == NO_SUCH_NAME)
+    if (list->rows > 0 && cell_is_void(to) && names_number(&list->in.names, to) == NO_SUCH_NAME)
         to = "";
-    if (list->rows > 0 && cell_is_void(from) && roster_find(&list->in.names, from) == NO_SUCH_NAME)
+    if (list->rows > 0 && cell_is_void(from) && names_number(&list->in.names, from) == NO_SUCH_NAME)
         from = "";
     if (*from && *to)
         return false;
     if (list->rows == 0)
         return shape->headings && !*from && !*to && !cell_is_number(row_cell(row, shape->value));
     const char *title = *from ? from : *to ? to : row->cells[0];
-    list->ended = heading_is_total(title) && roster_find(&list->in.names, title) == NO_SUCH_NAME;
+    list->ended = heading_is_total(title) && names_number(&list->in.names, title) == NO_SUCH_NAME;
     return list->ended;
 }
 
@@ -99,7 +99,7 @@ static char *last_source(const import *in, char name[DECIMAL_SIZE])
 {
     size_t state = in->edges.from[in->edges.count - 1];
     if (in->names.count > 0)
-        return (char *)roster_name(&in->names, state);
+        return (char *)names_at(&in->names, state);
     *decimal_put_count(state, name) = '\0';
     return name;
 }
@@ -157,7 +157,7 @@ static bool is_state(const import *in, const char *cell)
 {
     uint64_t number;
     if (in->names.count > 0)
-        return roster_find(&in->names, cell) != NO_SUCH_NAME;
+        return names_number(&in->names, cell) != NO_SUCH_NAME;
     if (!cell_count(cell, &number))
         return false;
     for (size_t k = 0; k < in->edges.count; k++) {
@@ -243,8 +243,8 @@ static jensen_status weigh_rows_above(reading *list, const sheet *grid)
 static jensen_status check_comments(import *in, const sheet *grid)
 {
     for (size_t k = 0; k < grid->comment_cells.count; k++) {
-        const char *name = roster_name(&grid->comment_cells, k);
-        if (roster_find(&in->names, name) != NO_SUCH_NAME)
+        const char *name = names_at(&grid->comment_cells, k);
+        if (names_number(&in->names, name) != NO_SUCH_NAME)
             return FAIL(in->error, JENSEN_BAD_MODEL,
                         "%s: a line that begins with the state \"%.60s\" is a comment; put the "
                         "name in quotes",
@@ -315,11 +315,11 @@ jensen_status list_finish(reading *list, const sheet *grid)
 static void notice_near_twins(const import *in)
 {
     for (size_t i = 0; i < in->names.count; i++) {
-        const char *name = roster_name(&in->names, i);
+        const char *name = names_at(&in->names, i);
         char lower[64] = "";
         for (size_t k = 0; name[k] && k + 1 < sizeof lower; k++)
             lower[k] = (char)(name[k] >= 'A' && name[k] <= 'Z' ? name[k] - 'A' + 'a' : name[k]);
-        size_t twin = strlen(name) < sizeof lower ? roster_find(&in->names, lower) : i;
+        size_t twin = strlen(name) < sizeof lower ? names_number(&in->names, lower) : i;
         if (twin != NO_SUCH_NAME && twin != i) {
             import_notice(in, "%s: \"%s\" and \"%s\" are taken as two states", in->path, name,
                           lower);

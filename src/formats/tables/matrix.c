@@ -31,7 +31,7 @@ static jensen_status add_name(import *in, const char *name)
         *decimal_put_count(number, plain) = '\0';
         name = plain;
     }
-    TRY(roster_add(&in->names, name, &state, in->error));
+    TRY(names_add(&in->names, name, &state, in->error));
     return state == count ? JENSEN_OK : BAD_INPUT(in, "two states are called \"%.60s\"", name);
 }
 
@@ -59,11 +59,11 @@ static jensen_status read_headings(reading *matrix, const sheet *grid)
     for (size_t k = 0, number; shape->headings && k < shape->size; k++) {
         const char *name = heading_of(shape, k);
         char key[KEY_SIZE];
-        TRY(roster_add(&seen->headings, name, &number, in->error));
+        TRY(names_add(&seen->headings, name, &number, in->error));
         if (number != k || cell_is_void(name) || cell_is_missing(name))
             return BAD_TABLE(in, shape->headings->line, "the heading \"%.60s\" is %s", name,
                              number != k ? "given twice" : "no state's name");
-        TRY(roster_add(&seen->keys, heading_key(name, key), &number, in->error));
+        TRY(names_add(&seen->keys, heading_key(name, key), &number, in->error));
         if (!counting)
             TRY(add_name(in, name));
         else if (k == 0 && heading_number(name, &first))
@@ -79,10 +79,10 @@ static jensen_status read_headings(reading *matrix, const sheet *grid)
 static size_t find_heading(const matrix_progress *seen, const char *label)
 {
     char key[KEY_SIZE];
-    size_t found = roster_find(&seen->headings, label);
+    size_t found = names_number(&seen->headings, label);
     return found != NO_SUCH_NAME || seen->keys.count < seen->headings.count
                ? found
-               : roster_find(&seen->keys, heading_key(label, key));
+               : names_number(&seen->keys, heading_key(label, key));
 }
 
 /* A label that matches a heading places its row. Other rows come in order. */
@@ -93,7 +93,7 @@ static jensen_status place_row(reading *matrix, const char *label, size_t *state
     size_t number, headed = matrix->layout.by_position ? NO_SUCH_NAME : find_heading(seen, label);
     if (!*label)
         return BAD_INPUT(in, "the row's label is missing");
-    TRY(roster_add(&seen->labels, label, &number, in->error));
+    TRY(names_add(&seen->labels, label, &number, in->error));
     if (number != matrix->rows || (headed != NO_SUCH_NAME && seen->filled[headed]))
         return BAD_INPUT(in, "the row \"%.60s\" is given twice", label);
     if (!array_reserve(&seen->rows, &seen->capacity, number + 1, sizeof *seen->rows))
@@ -215,11 +215,11 @@ jensen_status matrix_take_row(reading *matrix, const sheet *grid)
     return take_entries(matrix, grid, state);
 }
 
-static bool labels_count_up(const roster *labels, size_t *first)
+static bool labels_count_up(const name_table *labels, size_t *first)
 {
     uint64_t number;
     for (size_t k = 0; k < labels->count; k++) {
-        if (!heading_number(roster_name(labels, k), &number) ||
+        if (!heading_number(names_at(labels, k), &number) ||
             (k == 0 ? number > 1 : number != *first + k))
             return false;
         *first = number - k;
@@ -227,11 +227,11 @@ static bool labels_count_up(const roster *labels, size_t *first)
     return true;
 }
 
-static bool labels_rise(const roster *labels)
+static bool labels_rise(const name_table *labels)
 {
     uint64_t last = 0, number;
     for (size_t k = 0; k < labels->count; k++, last = number) {
-        if (!cell_count(roster_name(labels, k), &number) || (k > 0 && number <= last))
+        if (!cell_count(names_at(labels, k), &number) || (k > 0 && number <= last))
             return false;
     }
     return labels->count > 1;
@@ -247,11 +247,11 @@ static jensen_status name_by_labels(reading *matrix)
         return NO_MEMORY(in->error);
     for (size_t k = 0; k < seen->labels.count; k++)
         labels[seen->rows[k]] = (uint32_t)k + 1;
-    roster_release(&in->names);
+    names_release(&in->names);
     jensen_status status = JENSEN_OK;
     for (size_t i = 0; i < in->states && status == JENSEN_OK; i++) {
-        const char *heading = i < seen->headings.count ? roster_name(&seen->headings, i) : "";
-        const char *label = labels[i] ? roster_name(&seen->labels, labels[i] - 1) : heading;
+        const char *heading = i < seen->headings.count ? names_at(&seen->headings, i) : "";
+        const char *label = labels[i] ? names_at(&seen->labels, labels[i] - 1) : heading;
         status = add_name(in, same_but_for_case(label, heading) ? heading : label);
     }
     free(labels);
@@ -264,10 +264,9 @@ static jensen_status take_unmatched_labels(reading *matrix)
 {
     import *in = &matrix->in;
     const layout *shape = &matrix->layout;
-    const roster *labels = &matrix->matrix.labels;
+    const name_table *labels = &matrix->matrix.labels;
     size_t first = 0;
-    bool counting = labels_count_up(labels, &first),
-         named = !cell_is_number(roster_name(labels, 0));
+    bool counting = labels_count_up(labels, &first), named = !cell_is_number(names_at(labels, 0));
     bool sure = matrix->sums.confirmed || in->read->layout == JENSEN_LAYOUT_MATRIX;
     bool made_up = !shape->headings || heading_is_made_up(heading_of(shape, 0));
     /* A crosstab's rows add up to 1 whichever states its columns are. */
@@ -282,7 +281,7 @@ static jensen_status take_unmatched_labels(reading *matrix)
             "the rows' labels, such as \"%.60s\", match no headings; give "
             "`layout=matrix` if rows and columns are the same states in the same order, or "
             "`layout=crosstab` if they are not",
-            roster_name(labels, 0));
+            names_at(labels, 0));
     }
     if (counting && !shape->headings)
         in->first = first;

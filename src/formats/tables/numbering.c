@@ -20,7 +20,7 @@ static bool collect_codes(const transition_list *edges, uint32_t *codes, size_t 
     }
     *count = 0;
     /* A byte for each number takes no more room than the edges do, unless they are far apart. */
-    if (largest / 8 > ends) {
+    if (largest / sizeof(double) > ends) {
         memcpy(codes, edges->from, edges->count * sizeof *codes);
         memcpy(codes + edges->count, edges->to, edges->count * sizeof *codes);
         qsort(codes, ends, sizeof *codes, compare_codes);
@@ -83,7 +83,7 @@ static jensen_status take_codes(import *in, const uint32_t *codes, size_t count)
     for (size_t i = 0, number; i < count; i++) {
         char name[DECIMAL_SIZE];
         *decimal_put_count(codes[i], name) = '\0';
-        TRY(roster_add(&in->names, name, &number, in->error));
+        TRY(names_add(&in->names, name, &number, in->error));
     }
     for (size_t k = 0; k < in->edges.count; k++) {
         in->edges.from[k] = (uint32_t)find_state(codes, count, in->edges.from[k]);

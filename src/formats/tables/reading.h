@@ -45,9 +45,9 @@ typedef struct list_progress {
 } list_progress;
 
 typedef struct matrix_progress {
-    roster headings, keys; /* of the columns; keys has fewer if two are alike */
-    roster labels;         /* of the rows, in the order read */
-    uint32_t *rows;        /* the state of each label */
+    name_table headings, keys; /* of the columns; keys has fewer if two are alike */
+    name_table labels;         /* of the rows, in the order read */
+    uint32_t *rows;            /* the state of each label */
     size_t capacity;
     bool *filled; /* for each column, whether its state has a row */
     size_t matched, unmatched;
@@ -72,6 +72,9 @@ import in; /* its own edges, names and clock; the file is shared */
     list_progress list;
     matrix_progress matrix;
 } reading;
+
+/* A list has at least a source, a target and a value. */
+enum { LIST_COLUMNS = 3 };
 
 /* More readings than this mean that the columns must be named. */
 enum { MOST_READINGS = 64 };

@@ -5,7 +5,11 @@
 
 #include <string.h>
 
-enum { FIRST_PEEK = 1 << 16 };
+/* Bytes that hold the sample of most tables. A wide matrix takes PEEK_GROWTH times more, and so on.
+ */
+enum { FIRST_PEEK = 1 << 16, PEEK_GROWTH = 4 };
+/* The fewest lines whose majority outvotes one odd line, such as a footer. */
+enum { VOTING_LINES = 3 };
 
 /* A spreadsheet's error values begin as comments do, and so does the heading "#". */
 static bool is_remark(const char *line)
@@ -48,7 +52,8 @@ static char find_delimiter(char *const *lines, size_t count, char otherwise)
 {
     /* pandas ends a Series with "Name: p, dtype: float64". */
     count -= count > 1 && strstr(lines[count - 1], "dtype: ");
-    size_t from = count > 4 ? count - 3 : count / 2, most = (count - from - 1) / 2;
+    size_t from = count > VOTING_LINES + 1 ? count - VOTING_LINES : count / 2,
+           most = (count - from - 1) / 2;
     char found = otherwise;
     for (const char *mark = ";\t|,"; *mark; mark++) {
         size_t votes = 0;
@@ -126,7 +131,7 @@ static char *note_comment(sheet *grid, char *line)
 static jensen_status take_sample(sheet *grid, char **lines, char **comment)
 {
     import *in = grid->in;
-    for (size_t wanted = FIRST_PEEK;; wanted *= 4) {
+    for (size_t wanted = FIRST_PEEK;; wanted *= PEEK_GROWTH) {
         const char *text;
         TRY(text_peek(in->text, wanted, &text, in->error));
         size_t length = strlen(text), number = text_line_number(in->text);
@@ -206,7 +211,7 @@ void sheet_release(sheet *grid)
     for (size_t k = 0; k < SHEET_SAMPLE; k++)
         free(grid->sample[k].cells);
     free(grid->comment.cells);
-    roster_release(&grid->comment_cells);
+    names_release(&grid->comment_cells);
     free(grid->rewritten_text);
     free(grid->sample_text);
     free(grid->row.cells);
@@ -225,8 +230,8 @@ jensen_status sheet_next(sheet *grid)
                 return NO_MEMORY(in->error);
         } else if (is_comment(skip_blanks(in->at)) && strchr(in->at, grid->delimiter)) {
             char *at = in->at;
-            TRY(roster_add(&grid->comment_cells, cut_cell(&at, grid->delimiter), &number,
-                           in->error));
+            TRY(names_add(&grid->comment_cells, cut_cell(&at, grid->delimiter), &number,
+                          in->error));
         }
     }
     return JENSEN_OK;

@@ -5,6 +5,7 @@
 
 #include "formats/explicit/fields.h"
 
+/* The rows that decide on a layout: enough to get well past titles and headings into the data. */
 enum { SHEET_SAMPLE = 40 };
 #define NO_COLUMN SIZE_MAX
 
@@ -32,8 +33,8 @@ typedef struct sheet {
         uint64_t rows, entries;
     } sparse;
 
-    sheet_row row;        /* the current one; its count is 0 after the last */
-    roster comment_cells; /* the first cells of the comments so far that could be rows */
+    sheet_row row;            /* the current one; its count is 0 after the last */
+    name_table comment_cells; /* the first cells of the comments so far that could be rows */
 } sheet;
 
 /* What the numbers so far say about the decimal mark. All zeros is nothing. */

@@ -25,9 +25,9 @@ static void reading_release(reading *one)
     import_release(&(import){.names = one->in.names, .edges = one->in.edges});
     balance_release(&one->sums);
     free(one->list.spellings);
-    roster_release(&one->matrix.headings);
-    roster_release(&one->matrix.keys);
-    roster_release(&one->matrix.labels);
+    names_release(&one->matrix.headings);
+    names_release(&one->matrix.keys);
+    names_release(&one->matrix.labels);
     free(one->matrix.rows);
     free(one->matrix.filled);
 }
@@ -96,7 +96,7 @@ static bool explains_better(const reading *one, const reading *other)
         return matches_words(one);
     if (one->rows != other->rows)
         return one->rows > other->rows;
-    return one->layout.is_list && one->layout.width == 3 && !other->layout.is_list &&
+    return one->layout.is_list && one->layout.width == LIST_COLUMNS && !other->layout.is_list &&
            !other->matrix.matched;
 }
 
@@ -191,7 +191,7 @@ static void adopt(import *in, reading *chosen)
     *in = chosen->in;
     in->error = error;
     chosen->in.edges = (transition_list){0};
-    chosen->in.names = (roster){0};
+    chosen->in.names = (name_table){0};
     (chosen->layout.is_list ? list_notice : matrix_notice)(chosen, in);
     balance_notice(in, &chosen->sums);
 }

@@ -53,13 +53,12 @@ static jensen_status drop_state(reading *list, size_t margin)
 {
     import *in = &list->in;
     transition_list *edges = &in->edges;
-    roster old = in->names;
-    in->names = (roster){0};
+    name_table old = in->names;
+    in->names = (name_table){0};
     uint64_t number = 0;
     bool numbered = true;
     for (size_t i = 0; i < old.count; i++)
-        numbered &=
-            i == margin || (cell_count(roster_name(&old, i), &number) && number < UINT32_MAX);
+        numbered &= i == margin || (cell_count(names_at(&old, i), &number) && number < UINT32_MAX);
     jensen_status status = JENSEN_OK;
     size_t kept = 0;
     for (size_t k = 0; k < edges->count; k++) {
@@ -67,11 +66,11 @@ static jensen_status drop_state(reading *list, size_t margin)
             continue;
         uint32_t *const ends[] = {edges->from, edges->to};
         for (size_t end = 0, state = 0; end < COUNT_OF(ends) && status == JENSEN_OK; end++) {
-            const char *name = roster_name(&old, ends[end][k]);
+            const char *name = names_at(&old, ends[end][k]);
             if (numbered && cell_count(name, &number))
                 state = number;
             else
-                status = roster_add(&in->names, name, &state, in->error);
+                status = names_add(&in->names, name, &state, in->error);
             ends[end][kept] = (uint32_t)state;
         }
         edges->rate[kept] = edges->rate[k];
@@ -80,7 +79,7 @@ static jensen_status drop_state(reading *list, size_t margin)
     list->rows = edges->count = kept;
     list->list.first_name_line = numbered ? 0 : list->list.first_name_line;
     list->list.had_totals = true;
-    roster_release(&old);
+    names_release(&old);
     return status;
 }
 
@@ -88,7 +87,7 @@ jensen_status list_drop_totals(reading *list)
 {
     import *in = &list->in;
     size_t margin = in->names.count, count = 2 * margin;
-    while (margin > 0 && !heading_is_only_total(roster_name(&in->names, margin - 1)))
+    while (margin > 0 && !heading_is_only_total(names_at(&in->names, margin - 1)))
         margin--;
     if (margin-- == 0)
         return JENSEN_OK;
@@ -107,5 +106,5 @@ jensen_status list_drop_totals(reading *list)
     return FAIL(in->error, JENSEN_BAD_MODEL,
                 "%s: the entries of \"%.60s\" are the sums of the others; remove them if they are "
                 "totals, or give `layout=list` if it is a state",
-                in->path, roster_name(&in->names, margin));
+                in->path, names_at(&in->names, margin));
 }

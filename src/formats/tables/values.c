@@ -45,13 +45,13 @@ static const char *what_of(const value_file *file)
 /* The state that has this name, or the label state_N. */
 static size_t find_name(const import *in, const char *key)
 {
-    size_t state = roster_find(&in->names, key);
+    size_t state = names_number(&in->names, key);
     const char *rest = state == NO_SUCH_NAME ? after_text(key, "state_") : NULL;
     uint64_t number;
     if (!rest || !cell_count(rest, &number))
         return state;
     if (in->labels == LABELS_BY_CODE)
-        return roster_find(&in->names, rest);
+        return names_number(&in->names, rest);
     return !in->names.count && number - in->first < in->states ? number - in->first : NO_SUCH_NAME;
 }
 
@@ -63,7 +63,7 @@ static jensen_status store(value_file *file, const char *key, size_t column)
     if (!key)
         item.number = file->count;
     else if (file->learn)
-        TRY(roster_add(&in->names, key, &item.named, in->error));
+        TRY(names_add(&in->names, key, &item.named, in->error));
     else if (!heading_number(key, &item.number))
         item.number = NO_NUMBER;
     if (key && (item.named = find_name(in, key)) == NO_SUCH_NAME && item.number == NO_NUMBER)
@@ -341,7 +341,7 @@ static jensen_status learn_states(value_file *file)
     for (size_t k = 0, state; !file->has_keys && k < file->count; k++) {
         char position[DECIMAL_SIZE];
         *decimal_put_count(k, position) = '\0';
-        TRY(roster_add(&in->names, position, &state, in->error));
+        TRY(names_add(&in->names, position, &state, in->error));
     }
     return in->names.count ? import_set_states(in, in->names.count) : JENSEN_OK;
 }

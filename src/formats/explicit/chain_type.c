@@ -1,5 +1,6 @@
 /* Whether an explicit file holds a CTMC or a DTMC: as the caller says, which must agree with what
  * the file states, and otherwise a CTMC. */
+#include "chain/exit_rate.h"
 #include "formats/explicit/import.h"
 
 #include <math.h>
@@ -7,15 +8,15 @@
 /* Wide enough for probabilities that were rounded to two decimals. It only decides on a note. */
 static const double NEAR_ONE = 0.025;
 
-void import_assume_clock(import *in)
+void import_assume_type(import *in)
 {
     bool discrete = in->read->has_clock ? in->read->clock == JENSEN_DISCRETE
                                         : in->options->holding_file != NULL;
     in->clock = discrete ? JENSEN_DISCRETE : JENSEN_CONTINUOUS;
-    in->clock_known = in->read->has_clock || discrete;
+    in->type_known = in->read->has_clock || discrete;
 }
 
-jensen_status import_state_clock(import *in, jensen_clock stated)
+jensen_status import_set_type(import *in, jensen_clock stated)
 {
     bool discrete = stated == JENSEN_DISCRETE;
     if (in->read->has_clock && in->read->clock != stated)
@@ -23,16 +24,16 @@ jensen_status import_state_clock(import *in, jensen_clock stated)
                     in->path, discrete ? "DTMC" : "CTMC",
                     discrete ? "`clock=continuous`" : "`clock=discrete`");
     in->clock = stated;
-    in->clock_known = true;
+    in->type_known = true;
     return JENSEN_OK;
 }
 
-void import_notice_clock(const import *in)
+void import_notice_type(const import *in)
 {
     const jensen_chain *chain = in->chain;
     bool any = false;
-    for (size_t i = 0; !in->clock_known && i < chain->states; i++) {
-        double sum = chain_exit_bound(chain, i) + chain_rate(chain, i, i);
+    for (size_t i = 0; !in->type_known && i < chain->states; i++) {
+        double sum = exit_rate(NULL, chain, i) + chain_rate(chain, i, i);
         if (sum > 0 && fabs(sum - 1) > NEAR_ONE)
             return;
         any |= sum > 0;
