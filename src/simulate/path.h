@@ -3,21 +3,21 @@
 #ifndef SIMULATE_PATH_H
 #define SIMULATE_PATH_H
 
-#include "formats/tables/sheet.h"
+#include "base/names.h"
 
 typedef struct recorded_path {
-import in; /* has the states' names and their number */
-    double *holding;
-    sheet grid;
-    size_t column; /* the one that holds the states; NO_COLUMN if all do */
-    size_t cell;   /* the next of the current row */
+    const name_table *names; /* one for each state */
+    const double *holding;
+    /* Gives the next states: at least one at first, and fewer than `room` only at the end. */
+    jensen_status (*read)(void *reader, uint32_t *states, size_t room, size_t *count);
+    void *reader;
 } recorded_path;
 
-/* Release the path even after a failure. It must not move. */
-jensen_status path_open(recorded_path *path, const char *path_file, const char *holding_file,
-                        jensen_error *error);
-/* Gives fewer states than `room` only at the end. */
-jensen_status path_read(recorded_path *path, uint32_t *states, size_t room, size_t *count);
-void path_release(recorded_path *path);
+/* Checks the arguments of simulate_path, so that no file need be read to find a fault in them. */
+jensen_status simulate_path_check(const jensen_options *options,
+                                  const jensen_simulate_options *settings, jensen_error *error);
+jensen_status simulate_path(const recorded_path *path, const jensen_options *options,
+                            const jensen_simulate_options *settings, jensen_result **result,
+                            jensen_error *error);
 
 #endif

@@ -114,7 +114,7 @@ static jensen_status add_state(reporter *out, size_t state)
     const simulation *job = out->job;
     char numbered[32];
     (void)snprintf(numbered, sizeof numbered, "state %zu", state);
-    const char *name = job->path ? names_at(&job->path->in.names, state) : numbered;
+    const char *name = job->path ? names_at(job->path->names, state) : numbered;
     bool recurrent = is_recurrent(out, state);
     known_range known = {recurrent && out->recurrent == 1, recurrent, job->visits[state] > 0};
     const sample_estimate *found = &job->of_state[state];

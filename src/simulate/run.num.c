@@ -30,7 +30,7 @@ static void prepare_walk(simulation *job, jensen_num *holding)
 static jensen_status next_block(simulation *job, uint32_t *block, size_t *count)
 {
     if (job->path)
-        TRY(path_read(job->path, block, BLOCK, count));
+        TRY(job->path->read(job->path->reader, block, BLOCK, count));
     else
         *count = walk_on(job->walk, block, BLOCK);
     for (size_t n = 0; n < *count; n++)
@@ -59,8 +59,7 @@ static jensen_status follow(simulation *job, uint32_t *block, batches *regenerat
     size_t count;
     PHASE(MVM);
     TRY(next_block(job, block, &count));
-    if (count == 0)
-        return BAD_INPUT(&job->path->in, "the path holds no states");
+    ASSERT(count > 0);
     job->regeneration = choose_regeneration(job, block, count);
     while (count > 0) {
         TYPED(batches_add)(regenerative, block, count);

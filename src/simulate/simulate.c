@@ -1,5 +1,4 @@
 /* Setting up a simulation of a chain or of a recorded path. */
-#include "base/memory.h"
 #include "chain/graph.h"
 #include "measures/result.h"
 #include "simulate/rows.h"
@@ -141,30 +140,27 @@ jensen_status jensen_simulate(const jensen_chain *chain, const jensen_options *o
     return status;
 }
 
-jensen_status jensen_simulate_path(const char *path_file, const char *holding_file,
-                                   const jensen_options *options,
-                                   const jensen_simulate_options *settings, jensen_result **result,
-                                   jensen_error *error)
+jensen_status simulate_path_check(const jensen_options *options,
+                                  const jensen_simulate_options *settings, jensen_error *error)
 {
-    *result = NULL;
     simulation_setup s = {0};
     TRY(begin(&s, options, settings, error));
-    if (!path_file || !holding_file)
-        return FAIL(error, JENSEN_BAD_ARGUMENT, "a recorded path needs its mean holding times");
     if (s.options.measure_count > 0)
         return FAIL(error, JENSEN_BAD_ARGUMENT,
                     "unknown measure \"%s\"; a recorded path has none, and each state gets a row",
                     s.options.measures[0]);
-    recorded_path path;
-    jensen_status status = path_open(&path, path_file, holding_file, error);
-    s.job.path = &path;
-    s.job.states = path.in.states;
-    if (status == JENSEN_OK)
-        status = run(&s, result, error);
-    path_release(&path);
+    return JENSEN_OK;
+}
+
+jensen_status simulate_path(const recorded_path *path, const jensen_options *options,
+                            const jensen_simulate_options *settings, jensen_result **result,
+                            jensen_error *error)
+{
+    simulation_setup s = {0};
+    TRY(begin(&s, options, settings, error));
+    s.job.path = path;
+    s.job.states = path->names->count;
+    jensen_status status = run(&s, result, error);
     release(&s);
-    if (status == JENSEN_NO_MEMORY)
-        memory_explain_failure(error, path_file, "for a path with", s.job.states,
-                               s.job.length - (s.job.length > 0));
     return status;
 }

@@ -41,7 +41,7 @@ typedef struct simulation {
     quantiles level;
     size_t states;
     jump_walk *walk; /* or else */
-    recorded_path *path;
+    const recorded_path *path;
     const target *targets;
     size_t target_count;
     bool state_rows;
