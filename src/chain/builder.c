@@ -154,10 +154,8 @@ static jensen_status hand_over(chain_builder *b, jensen_error *error)
     TRY(complete_rows(b, chain->states, error));
     if (b->loop && !reserve_loops(b, chain->states))
         return NO_MEMORY(error);
-    free(chain->start);
-    chain->start = b->storage.start;
-    chain->to = b->storage.state;
-    chain->rate = b->storage.rate;
+    sparse_rows_release(&chain->storage);
+    chain->storage = b->storage;
     chain->loop = b->loop;
     b->storage = (sparse_rows){0};
     b->loop = NULL;

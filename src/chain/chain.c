@@ -20,9 +20,9 @@ jensen_status chain_new(jensen_clock clock, size_t states, jensen_chain **chain,
         return NO_MEMORY(error);
     made->clock = clock;
     made->states = states;
-    made->start = array_zeros(states + 1, sizeof *made->start);
+    made->storage.start = array_zeros(states + 1, sizeof *made->storage.start);
     made->initial = array_zeros(states, sizeof *made->initial);
-    if (!made->start || !made->initial) {
+    if (!made->storage.start || !made->initial) {
         jensen_chain_free(made);
         return NO_MEMORY(error);
     }
@@ -75,9 +75,7 @@ void jensen_chain_free(jensen_chain *chain)
     free(chain->measures);
     free(chain->variables);
     free(chain->packed);
-    free(chain->start);
-    free(chain->to);
-    free(chain->rate);
+    sparse_rows_release(&chain->storage);
     free(chain->loop);
     free(chain->initial);
     free(chain);
@@ -86,23 +84,24 @@ void jensen_chain_free(jensen_chain *chain)
 static jensen_status transpose(const jensen_chain *chain, bool with_rates, columns *incoming,
                                jensen_error *error)
 {
-    size_t states = chain->states, count = chain->start[states];
-    incoming->start = array_zeros(states + 1, sizeof *incoming->start);
-    incoming->from = array_new(count, sizeof *incoming->from);
-    incoming->rate = with_rates ? array_new(count, sizeof *incoming->rate) : NULL;
-    if (!incoming->start || !incoming->from || (with_rates && !incoming->rate)) {
+    size_t states = chain->states, count = chain->storage.start[states];
+    incoming->storage.start = array_zeros(states + 1, sizeof *incoming->storage.start);
+    incoming->storage.state = array_new(count, sizeof *incoming->storage.state);
+    incoming->storage.rate = with_rates ? array_new(count, sizeof *incoming->storage.rate) : NULL;
+    if (!incoming->storage.start || !incoming->storage.state ||
+        (with_rates && !incoming->storage.rate)) {
         columns_release(incoming);
         return NO_MEMORY(error);
     }
     for (size_t k = 0; k < count; k++)
-        incoming->start[chain->to[k] + 1]++;
-    counts_to_cursors(incoming->start, states);
+        incoming->storage.start[chain->storage.state[k] + 1]++;
+    counts_to_cursors(incoming->storage.start, states);
     for (size_t i = 0; i < states; i++) {
-        for (size_t k = chain->start[i]; k < chain->start[i + 1]; k++) {
-            size_t place = incoming->start[chain->to[k] + 1]++;
-            incoming->from[place] = (uint32_t)i;
+        for (size_t k = chain->storage.start[i]; k < chain->storage.start[i + 1]; k++) {
+            size_t place = incoming->storage.start[chain->storage.state[k] + 1]++;
+            incoming->storage.state[place] = (uint32_t)i;
             if (with_rates)
-                incoming->rate[place] = chain->rate[k];
+                incoming->storage.rate[place] = chain->storage.rate[k];
         }
     }
     return JENSEN_OK;
@@ -120,28 +119,24 @@ jensen_status chain_sources(const jensen_chain *chain, columns *incoming, jensen
 
 void columns_release(columns *incoming)
 {
-    free(incoming->start);
-    free(incoming->from);
-    free(incoming->rate);
-    *incoming = (columns){0};
+    sparse_rows_release(&incoming->storage);
 }
 
 double chain_rate(const jensen_chain *chain, size_t from, size_t to)
 {
     if (from == to)
         return chain->loop ? chain->loop[from] : 0;
-    size_t first = chain->start[from], count = chain->start[from + 1] - first;
-    if (count == 0)
-        return 0;
-    size_t k = first + find_state(chain->to + first, count, to);
-    return chain->to[k] == to ? chain->rate[k] : 0;
+    sparse_row row = chain_row(chain, from);
+    size_t k = find_state(row.state, row.count, to);
+    return row.count > 0 && row.state[k] == to ? row.rate[k] : 0;
 }
 
 double chain_exit_bound(const jensen_chain *chain, size_t state)
 {
     double sum = 0;
-    for (size_t k = chain->start[state]; k < chain->start[state + 1]; k++)
-        sum = jensen_add_up(sum, chain->rate[k]);
+    sparse_row row = chain_row(chain, state);
+    for (size_t k = 0; k < row.count; k++)
+        sum = jensen_add_up(sum, row.rate[k]);
     return jensen_add_up(sum,
                          ERROR_TERM("stored.exit_bound", jensen_mul_up(sum, chain->rate_error)));
 }
@@ -158,7 +153,7 @@ size_t jensen_chain_states(const jensen_chain *chain)
 
 size_t jensen_chain_transitions(const jensen_chain *chain)
 {
-    size_t count = chain->start[chain->states];
+    size_t count = chain_entries(chain);
     for (size_t i = 0; chain->loop && i < chain->states; i++)
         count += chain->loop[i] > 0;
     return count;
@@ -183,7 +178,8 @@ double jensen_chain_initial(const jensen_chain *chain, size_t state)
 size_t jensen_chain_row(const jensen_chain *chain, size_t state, const uint32_t **to,
                         const double **rates)
 {
-    *to = chain->to + chain->start[state];
-    *rates = chain->rate + chain->start[state];
-    return chain->start[state + 1] - chain->start[state];
+    sparse_row row = chain_row(chain, state);
+    *to = row.state;
+    *rates = row.rate;
+    return row.count;
 }

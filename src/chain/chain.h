@@ -44,11 +44,9 @@ struct jensen_chain {
     jensen_clock clock;
     size_t states;
 
-    /* Row i is entries start[i] to start[i + 1] - 1: positive finite rates, to other states only,
-     * by rising target, each pair once. */
-    size_t *start;
-    uint32_t *to;
-    double *rate;
+    /* Positive finite rates, to other states only, by rising target, each pair once. Only chain/
+     * and kernels/ may read this member; the others have chain_row. */
+    sparse_rows storage;
     double *loop; /* the rate of each state's self-loop; NULL if there is none */
     double *initial;
     /* The model names its initial states and gives them no weights, so a threshold must hold in
@@ -82,18 +80,23 @@ typedef struct sparse_row {
     const double *rate;
 } sparse_row;
 
+static inline sparse_row stored_row(const sparse_rows *rows, size_t i)
+{
+    size_t first = rows->start[i];
+    return (sparse_row){first, rows->start[i + 1] - first, rows->state + first,
+                        rows->rate ? rows->rate + first : NULL};
+}
+
 static inline sparse_row chain_row(const jensen_chain *chain, size_t state)
 {
     ASSERT(state < chain->states);
-    size_t first = chain->start[state];
-    return (sparse_row){first, chain->start[state + 1] - first, chain->to + first,
-                        chain->rate + first};
+    return stored_row(&chain->storage, state);
 }
 
 /* The number of transitions between distinct states. */
 static inline size_t chain_entries(const jensen_chain *chain)
 {
-    return chain->start[chain->states];
+    return chain->storage.start[chain->states];
 }
 
 /* A chain that starts in state 0, without transitions until a builder (builder.h) adds them. */
@@ -147,19 +150,15 @@ static inline int64_t chain_variable(const jensen_chain *chain, size_t state,
     return (int64_t)((uint64_t)variable->low + ((word >> variable->offset % 64) & mask));
 }
 
-/* The transitions by target: column j is entries start[j] to start[j + 1] - 1, by rising source. */
+/* The transitions by target, each column by rising source. */
 typedef struct columns {
-    size_t *start;
-    uint32_t *from;
-    double *rate;
+    sparse_rows storage;
 } columns;
 
 /* The transitions into a state. They have no rates if the columns come from chain_sources. */
 static inline sparse_row chain_column(const columns *incoming, size_t state)
 {
-    size_t first = incoming->start[state];
-    return (sparse_row){first, incoming->start[state + 1] - first, incoming->from + first,
-                        incoming->rate ? incoming->rate + first : NULL};
+    return stored_row(&incoming->storage, state);
 }
 
 jensen_status chain_columns(const jensen_chain *chain, columns *incoming, jensen_error *error);

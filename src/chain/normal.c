@@ -112,8 +112,8 @@ static jensen_status divide_rows(jensen_chain *chain, const double *divisors, je
         TRY(check_division(i, row.rate, row.count, chain_rate(chain, i, i), divisors[i], error));
     }
     for (size_t i = 0; i < chain->states; i++) {
-        for (size_t k = chain->start[i]; k < chain->start[i + 1]; k++)
-            chain->rate[k] /= divisors[i];
+        for (size_t k = chain->storage.start[i]; k < chain->storage.start[i + 1]; k++)
+            chain->storage.rate[k] /= divisors[i];
         if (chain->loop)
             chain->loop[i] /= divisors[i];
     }

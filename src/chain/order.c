@@ -29,9 +29,9 @@ static bool is_shallow(const jensen_chain *chain)
 {
     size_t levels = 0, level_end = 0, highest = 0;
     for (size_t i = 0; i < chain->states; i++) {
-        size_t end = chain->start[i + 1];
-        if (end > chain->start[i] && chain->to[end - 1] > highest)
-            highest = chain->to[end - 1];
+        size_t end = chain->storage.start[i + 1];
+        if (end > chain->storage.start[i] && chain->storage.state[end - 1] > highest)
+            highest = chain->storage.state[end - 1];
         if (i == level_end) {
             level_end = highest > i ? highest : i + 1;
             levels++;
@@ -114,31 +114,32 @@ static bool move_by_state(void *address, size_t size, size_t states, const uint3
  * old order, since scattered writes overlap better than scattered reads. */
 static bool move_rows(jensen_chain *chain, numbering order, size_t *start)
 {
-    size_t states = chain->states, entries = chain->start[states];
+    size_t states = chain->states, entries = chain->storage.start[states];
     for (size_t i = 0; i < states; i++)
-        start[order.new_of[i] + 1] = chain->start[i + 1] - chain->start[i];
+        start[order.new_of[i] + 1] = chain->storage.start[i + 1] - chain->storage.start[i];
     for (size_t i = 0; i < states; i++)
         start[i + 1] += start[i];
     uint32_t *to = array_new(entries, sizeof *to);
     if (!to)
         return false;
     for (size_t i = 0; i < states; i++) {
-        for (size_t k = chain->start[i], place = start[order.new_of[i]]; k < chain->start[i + 1];
-             k++)
-            to[place++] = order.new_of[chain->to[k]];
+        for (size_t k = chain->storage.start[i], place = start[order.new_of[i]];
+             k < chain->storage.start[i + 1]; k++)
+            to[place++] = order.new_of[chain->storage.state[k]];
     }
-    free(chain->to);
-    chain->to = to;
+    free(chain->storage.state);
+    chain->storage.state = to;
     double *rate = array_new(entries, sizeof *rate);
     if (!rate)
         return false;
     for (size_t i = 0; i < states; i++) {
-        size_t place = start[order.new_of[i]], count = chain->start[i + 1] - chain->start[i];
-        memcpy(rate + place, chain->rate + chain->start[i], count * sizeof *rate);
+        size_t place = start[order.new_of[i]],
+               count = chain->storage.start[i + 1] - chain->storage.start[i];
+        memcpy(rate + place, chain->storage.rate + chain->storage.start[i], count * sizeof *rate);
         sort_row(to + place, rate + place, count);
     }
-    free(chain->rate);
-    chain->rate = rate;
+    free(chain->storage.rate);
+    chain->storage.rate = rate;
     return true;
 }
 
@@ -146,8 +147,8 @@ static bool renumber(jensen_chain *chain, numbering order)
 {
     size_t states = chain->states, *start = array_zeros(states + 1, sizeof *start);
     bool moved = start && move_rows(chain, order, start);
-    free(chain->start);
-    chain->start = start;
+    free(chain->storage.start);
+    chain->storage.start = start;
     moved = moved && move_by_state(&chain->initial, sizeof(double), states, order.old_of) &&
             move_by_state(&chain->loop, sizeof(double), states, order.old_of) &&
             move_by_state(&chain->packed, chain->words * sizeof(uint64_t), states, order.old_of);

@@ -29,7 +29,7 @@ static jensen_status fill_page(active *a, size_t page, const jensen_meter *meter
                                jensen_error *error)
 {
     active_storage *s = &a->storage;
-    const size_t *start = s->incoming.start;
+    const size_t *start = s->incoming.storage.start;
     size_t first = page * PAGE, end = end_of(a, first, PAGE);
     size_t offset = s->sliced.kernel ? start[first] : 0;
     if (s->sliced.kernel &&
@@ -38,7 +38,7 @@ static jensen_status fill_page(active *a, size_t page, const jensen_meter *meter
     const jensen_chain *chain = a->chain;
     for (size_t state = first; state < end; state++) {
         for (size_t k = start[state]; k < start[state + 1]; k++) {
-            sparse_row row = chain_row(chain, s->incoming.from[k]);
+            sparse_row row = chain_row(chain, s->incoming.storage.state[k]);
             s->value[k - offset] =
                 stored_rate(chain, row.rate[find_state(row.state, row.count, state)], meter);
         }
@@ -47,8 +47,8 @@ static jensen_status fill_page(active *a, size_t page, const jensen_meter *meter
     s->filled_blocks += blocks_for(end - first);
 #ifdef JENSEN_PLAIN
     if (s->sliced.kernel)
-        return slices_add(&s->sliced, first, end - first, start + first, s->incoming.from, s->value,
-                          error);
+        return slices_add(&s->sliced, first, end - first, start + first, s->incoming.storage.state,
+                          s->value, error);
 #endif
     return JENSEN_OK;
 }
@@ -71,7 +71,7 @@ static void note_sources(active *a, size_t block)
         double rated = 0;
         sparse_row row = chain_row(chain, state);
         for (size_t k = 0; k < row.count; k++) {
-            const size_t *column = s->incoming.start + row.state[k];
+            const size_t *column = s->incoming.storage.start + row.state[k];
             double sources = (double)(int64_t)(column[1] - column[0]);
             rated += row.rate[k] * sources;
             a->most_sources = sources > a->most_sources ? sources : a->most_sources;
@@ -86,14 +86,14 @@ static jensen_status enter_block(active *a, size_t block, const jensen_meter *me
 {
     active_storage *s = &a->storage;
     const jensen_chain *chain = a->chain;
-    size_t before = s->listed_count, end = chain->start[end_of(a, block * BLOCK, BLOCK)];
+    size_t before = s->listed_count, end = chain->storage.start[end_of(a, block * BLOCK, BLOCK)];
     s->live[block] = true;
     s->live_count++;
     if (s->was_live && !s->was_live[block])
         note_sources(a, block);
     cover_block(a, block);
-    for (size_t k = chain->start[block * BLOCK]; k < end; k++)
-        cover_block(a, chain->to[k] / BLOCK);
+    for (size_t k = chain->storage.start[block * BLOCK]; k < end; k++)
+        cover_block(a, chain->storage.state[k] / BLOCK);
     for (size_t i = before; i < s->listed_count; i++) {
         size_t page = s->listed[i] / (PAGE / BLOCK);
         if (!s->filled[page])
@@ -117,9 +117,9 @@ static void retire_blocks(active *a)
         s->live[block] = false;
         s->live_count--;
         s->cover[block]--;
-        size_t end = chain->start[end_of(a, block * BLOCK, BLOCK)];
-        for (size_t k = chain->start[block * BLOCK]; k < end; k++)
-            s->cover[chain->to[k] / BLOCK]--;
+        size_t end = chain->storage.start[end_of(a, block * BLOCK, BLOCK)];
+        for (size_t k = chain->storage.start[block * BLOCK]; k < end; k++)
+            s->cover[chain->storage.state[k] / BLOCK]--;
     }
     s->listed_count = 0;
     for (size_t block = lowest; block <= highest; block++) {
@@ -165,7 +165,7 @@ static mass_tally step_rows(const step_task *task, const uint32_t *blocks, size_
     const active *a = task->a;
     const active_storage *s = &a->storage;
     jensen_meter *meter = task->meter;
-    const size_t *start = s->incoming.start;
+    const size_t *start = s->incoming.storage.start;
     mass_tally tally = {0};
     jensen_num top_rate = NUM(0);
     for (size_t i = 0; i < count; i++) {
@@ -176,7 +176,7 @@ static mass_tally step_rows(const step_task *task, const uint32_t *blocks, size_
             jensen_num exit = a->leaving.rate[state];
             jensen_num y =
                 MUL(row_product(meter, SUB(NUM(task->rate), exit), a->x[state], s->value + k,
-                                s->incoming.from + k, start[state + 1] - k, a->x),
+                                s->incoming.storage.state + k, start[state + 1] - k, a->x),
                     task->inverse);
             bool kept = JENSEN_RAW(y) > task->negligible;
             s->next[state] = kept ? y : NUM(0);
@@ -290,8 +290,8 @@ static jensen_status count_sources(active *a, jensen_error *error)
 {
     active_storage *s = &a->storage;
     size_t most = 0;
-    for (const size_t *start = s->incoming.start; start < s->incoming.start + a->chain->states;
-         start++)
+    for (const size_t *start = s->incoming.storage.start;
+         start < s->incoming.storage.start + a->chain->states; start++)
         most = start[1] - start[0] > most ? start[1] - start[0] : most;
     if (most <= FEW_SOURCES) {
         a->most_sources = (double)most;

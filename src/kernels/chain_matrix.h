@@ -11,8 +11,8 @@ static inline matrix matrix_on_pattern(const jensen_chain *chain, const columns 
                                        const jensen_num *value, const jensen_num *diagonal)
 {
     return (matrix){.rows = chain->states,
-                    .start = incoming ? incoming->start : chain->start,
-                    .index = incoming ? incoming->from : chain->to,
+                    .start = incoming ? incoming->storage.start : chain->storage.start,
+                    .index = incoming ? incoming->storage.state : chain->storage.state,
                     .value = value,
                     .diagonal = diagonal};
 }
@@ -23,7 +23,7 @@ static inline matrix matrix_of_rates(const jensen_chain *chain, const columns *i
                                      const jensen_num *diagonal, const jensen_meter *meter,
                                      jensen_num **copy)
 {
-    const double *rates = incoming ? incoming->rate : chain->rate;
+    const double *rates = incoming ? incoming->storage.rate : chain->storage.rate;
 #ifdef JENSEN_PLAIN
     (void)meter;
     *copy = NULL;

@@ -20,8 +20,8 @@ jensen_status TYPED(operator_open)(chain_operator *op, const jensen_chain *chain
     if (!s->value || !s->diagonal)
         return NO_MEMORY(error);
     s->a = (matrix){chain->states,
-                    forward ? s->incoming.start : chain->start,
-                    forward ? s->incoming.from : chain->to,
+                    forward ? s->incoming.storage.start : chain->storage.start,
+                    forward ? s->incoming.storage.state : chain->storage.state,
                     s->value,
                     s->diagonal,
                     NULL};

@@ -9,7 +9,7 @@
 #include <string.h>
 
 typedef struct path_reader {
-    import in; /* has the states' names and their number */
+import in; /* has the states' names and their number */
     double *holding;
     sheet grid;
     size_t column;   /* the one that holds the states; NO_COLUMN if all do */
@@ -86,7 +86,7 @@ static size_t find_first_row(path_reader *path)
 }
 
 static jensen_status path_open(path_reader *path, const char *path_file, const char *holding_file,
-                        jensen_error *error)
+                               jensen_error *error)
 {
     static const jensen_load_options defaults = {0};
     static const jensen_read_options unsettled = {0};
