@@ -1,5 +1,5 @@
 /* Making chains through the public functions. */
-#include "chain/chain.h"
+#include "chain/builder.h"
 #include "tests/support/check.h"
 
 static jensen_error error;
@@ -36,6 +36,24 @@ TEST(a_long_row_is_sorted_too)
     assert_ok(jensen_chain_new(JENSEN_CONTINUOUS, STATES, moves, STATES - 1, &chain, &error));
     for (size_t k = 1; k < STATES; k++)
         assert_true(chain_row(chain, 0).state[k - 1] == k && chain_rate(chain, 0, k) == (double)k);
+    jensen_chain_free(chain);
+}
+
+TEST(rows_as_given_keep_their_order_and_repeats_and_may_be_left_out)
+{
+    jensen_chain *chain;
+    assert_ok(chain_new(JENSEN_CONTINUOUS, 5, &chain, &error));
+    chain_builder rows = builder_open(chain, ROWS_AS_GIVEN);
+    sparse_row given = {
+        .count = 3, .state = (uint32_t[]){0, 1, 2}, .rate = (double[]){0.1, 0.2, 3}};
+    assert_ok(builder_add_row(&rows, 1, given, (uint32_t[]){4, 4, 0}, &error));
+    assert_ok(builder_add(&rows, 3, 2, 7, &error));
+    assert_ok(builder_close(&rows, JENSEN_OK, &error));
+    for (size_t i = 0; i < 5; i++)
+        assert_int_equal(chain_row(chain, i).count, i == 1 ? 3 : i == 3);
+    assert_memory_equal(chain_row(chain, 1).state, ((uint32_t[]){4, 4, 0}), 3 * sizeof(uint32_t));
+    assert_memory_equal(chain_row(chain, 1).rate, given.rate, 3 * sizeof(double));
+    assert_true(chain_rate(chain, 3, 2) == 7 && chain->rate_error == 0);
     jensen_chain_free(chain);
 }
 

@@ -1,5 +1,5 @@
 /* Recorded paths and their holding times. */
-#include "simulate/path.h"
+#include "formats/tables/path.h"
 #include "tests/fuzz/files.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -7,7 +7,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     static const char *const names[] = {"holding", "path", NULL};
     workshop shop;
     workshop_open(&shop, names, data, size);
-    recorded_path path;
+    path_reader path;
     jensen_error error = {0};
     uint32_t states[7];
     size_t count = COUNT_OF(states);

@@ -1,21 +1,10 @@
 /* Reading a recorded path, in constant memory. */
-#include "simulate/path.h"
+#include "formats/tables/path.h"
 
-#include "base/memory.h"
 #include "formats/tables/headings.h"
-#include "formats/tables/sheet.h"
 
 #include <float.h>
 #include <string.h>
-
-typedef struct path_reader {
-import in; /* has the states' names and their number */
-    double *holding;
-    sheet grid;
-    size_t column;   /* the one that holds the states; NO_COLUMN if all do */
-    size_t cell;     /* the next of the current row */
-    uint64_t length; /* the states read so far */
-} path_reader;
 
 static const char *const headings[] = {"state", "states", "path", NULL};
 
@@ -85,8 +74,8 @@ static size_t find_first_row(path_reader *path)
     return 0;
 }
 
-static jensen_status path_open(path_reader *path, const char *path_file, const char *holding_file,
-                               jensen_error *error)
+jensen_status path_open(path_reader *path, const char *path_file, const char *holding_file,
+                        jensen_error *error)
 {
     static const jensen_load_options defaults = {0};
     static const jensen_read_options unsettled = {0};
@@ -100,7 +89,7 @@ static jensen_status path_open(path_reader *path, const char *path_file, const c
     return sheet_seek(&path->grid, find_first_row(path));
 }
 
-static jensen_status path_read(void *reader, uint32_t *states, size_t room, size_t *count)
+jensen_status path_read(void *reader, uint32_t *states, size_t room, size_t *count)
 {
     path_reader *path = reader;
     sheet *grid = &path->grid;
@@ -123,26 +112,9 @@ static jensen_status path_read(void *reader, uint32_t *states, size_t room, size
     return path->length > 0 ? JENSEN_OK : BAD_INPUT(&path->in, "the path holds no states");
 }
 
-jensen_status jensen_simulate_path(const char *path_file, const char *holding_file,
-                                   const jensen_options *options,
-                                   const jensen_simulate_options *settings, jensen_result **result,
-                                   jensen_error *error)
+void path_release(path_reader *path)
 {
-    *result = NULL;
-    TRY(simulate_path_check(options, settings, error));
-    if (!path_file || !holding_file)
-        return FAIL(error, JENSEN_BAD_ARGUMENT, "a recorded path needs its mean holding times");
-    path_reader reader;
-    jensen_status status = path_open(&reader, path_file, holding_file, error);
-    recorded_path path = {&reader.in.names, reader.holding, path_read, &reader};
-    if (status == JENSEN_OK)
-        status = simulate_path(&path, options, settings, result, error);
-    size_t states = reader.in.states;
-    sheet_release(&reader.grid);
-    import_release(&reader.in);
-    free(reader.holding);
-    if (status == JENSEN_NO_MEMORY)
-        memory_explain_failure(error, path_file, "for a path with", states,
-                               reader.length - (reader.length > 0));
-    return status;
+    sheet_release(&path->grid);
+    import_release(&path->in);
+    free(path->holding);
 }
