@@ -4,7 +4,7 @@
 PACKAGES := gcc libc6-dev binutils libsuitesparse-dev zlib1g-dev libarchive-dev libjansson-dev \
 	gnuplot-nox fonts-dejavu-core xz-utils \
 	fonts-urw-base35 libcmocka-dev libmpfr-dev pkg-config jq groff-base git dpkg-dev
-PACKAGES_lint := clang-format clang-tidy shellcheck flake8 mypy
+PACKAGES_lint := clang-format clang-tidy shellcheck flake8 mypy python3
 PACKAGES_bench := python3-scipy
 PACKAGES_paper := texlive-latex-base texlive-latex-recommended texlive-fonts-recommended
 PACKAGES_mutants := python3

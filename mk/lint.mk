@@ -17,11 +17,14 @@ $(BUILD)/lint/%.ok: % .clang-tidy $(wildcard src/*.h src/*/*.h src/*/*/*.h instr
 	@clang-tidy --quiet $< -- $(TIDY_FLAGS) >$@.log 2>&1 || { grep -v 'generated\.$$' $@.log; exit 1; }
 	@touch $@
 
-## Check: lint: check layout and likely faults; FILES='...' picks files
+## Check: lint: check the layers, layout and likely faults; FILES='...' picks files
 ## Check: format: lay out the C files
-.PHONY: lint lint-layout lint-scripts format
-lint: lint-layout lint-scripts $(TIDY_STAMPS)
+.PHONY: lint lint-layers lint-layout lint-scripts format
+lint: lint-layers lint-layout lint-scripts $(TIDY_STAMPS)
 	@echo "  ok    lint of $(words $(LINT_FILES)) files"
+
+lint-layers: | $(AFTER_DEPS)
+	@python3 mk/layers.py
 
 lint-layout: | $(AFTER_DEPS)
 	@$(if $(LINT_C),clang-format --dry-run --Werror $(LINT_C))
