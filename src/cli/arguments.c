@@ -266,8 +266,7 @@ static jensen_status make_read_options(arguments *args, jensen_error *error)
 
 static jensen_status load_plugins(arguments *args, jensen_error *error)
 {
-    if (args->plugins.count > 0)
-        TRY(jensen_solver_new(&args->call.solver, error));
+    TRY(jensen_solver_new(&args->call.solver, error));
     for (size_t i = 0; i < args->plugins.count; i++) {
         const char *path = args->plugins.items[i];
         if (!*path || strncmp(path, "--", 2) == 0)
@@ -277,13 +276,14 @@ static jensen_status load_plugins(arguments *args, jensen_error *error)
     return JENSEN_OK;
 }
 
-static jensen_status check_method(const command *cmd, const invocation *call, jensen_error *error)
+static jensen_status check_method(const command *cmd, const arguments *args, jensen_error *error)
 {
+    const invocation *call = &args->call;
     static const option_spec method = {"method", .group = TAKES_METHOD};
     int index;
     if (call->options.method)
         return read_choice(cmd, &method, call->solver, call->options.method, &index, error);
-    if (call->solver && cmd->takes & TAKES_METHOD)
+    if (args->plugins.count > 0 && cmd->takes & TAKES_METHOD)
         say("note: the default method runs; name a plug-in's with --method");
     return JENSEN_OK;
 }
@@ -304,7 +304,7 @@ jensen_status arguments_parse(const command *cmd, int argc, char **argv, argumen
     if (args->help)
         return JENSEN_OK;
     TRY(load_plugins(args, error));
-    TRY(check_method(cmd, call, error));
+    TRY(check_method(cmd, args, error));
     if (!call->model && !cmd->model_optional && !cmd->has_no_model)
         return MISUSE(error, "no model was given; usage: jensen %s %s", cmd->name, cmd->usage);
     if (cmd->takes & TAKES_TIMES && call->times.count == 0 && !cmd->times_optional)

@@ -10,13 +10,14 @@
 #include <time.h>
 #include <unistd.h>
 
-static const double QUIET_SECONDS = 1, REDRAW_SECONDS = 0.2;
+static const double QUIET_SECONDS = 1, REDRAW_SECONDS = 0.2, LEAST_RISE = 2;
 
 /* There is one terminal, so there is one of these. */
 static struct {
     bool started;
     double start_time, start_done, last_done, drawn_time;
-    int width; /* of the line on the screen */
+    double forecast; /* the seconds of the last one that was shown */
+    int width;       /* of the line on the screen */
 } progress;
 
 void terminal_clear_progress(void)
@@ -50,6 +51,15 @@ static void hear_notice(void *listener, const char *message)
 {
     (void)listener;
     say("note: %s", message);
+}
+
+/* A command may make many runs, and those like the first are no news. */
+static void hear_forecast(void *listener, double seconds, const char *message)
+{
+    if (seconds < LEAST_RISE * progress.forecast)
+        return;
+    progress.forecast = seconds;
+    hear_notice(listener, message);
 }
 
 static double seconds_now(void)
@@ -95,6 +105,7 @@ static void hear_progress(void *listener, double done)
 void terminal_attach(invocation *call)
 {
     call->load.notice = hear_notice;
+    jensen_solver_set_forecast(call->solver, hear_forecast, NULL);
     if (isatty(STDERR_FILENO))
         call->options.progress = hear_progress;
 }

@@ -51,6 +51,15 @@ JENSEN_API jensen_status jensen_solver_new(jensen_solver **solver, jensen_error 
 /* This unloads the plug-ins, which hold the names that results and comparisons point at. */
 JENSEN_API void jensen_solver_free(jensen_solver *solver);
 
+/* Hears, on the solving thread, that a transient run is expected to take ten seconds or more:
+ * before it starts, or as soon as a trial shows it. The seconds come from a formula, and may be off
+ * several times over. The message is a sentence or two for the user, and lasts only for the call.
+ */
+typedef void jensen_forecast(void *listener, double seconds, const char *message);
+/* `forecast` may be NULL. */
+JENSEN_API void jensen_solver_set_forecast(jensen_solver *solver, jensen_forecast *forecast,
+                                           void *listener);
+
 /* Copies the descriptor, but not its name: up to 31 letters, digits and underscores. */
 JENSEN_API jensen_status jensen_solver_add_method(jensen_solver *solver,
                                                   const jensen_method *method, jensen_error *error);

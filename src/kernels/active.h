@@ -7,9 +7,15 @@
 #define KERNELS_ACTIVE_H
 
 #include "kernels/operator.h"
+#include "kernels/pages.h"
 #include "kernels/slices.h"
 
-/* For kernels/ alone. */
+/* These two are for kernels/ alone. */
+typedef struct typed_page {
+    page columns; /* without their rates */
+    jensen_num *rate;
+} typed_page;
+
 typedef struct active_storage {
     jensen_num *next; /* room for the next distribution */
 
@@ -22,12 +28,12 @@ typedef struct active_storage {
     size_t live_count, listed_count;
 
     /* The matrix by columns is filled in a page of states at a time, when first needed. */
-    columns incoming;
+    page_index index;
     bool *filled;
     size_t filled_blocks;
-    slices sliced;     /* with a vector kernel, */
-    jensen_num *value; /* or else every entry's rate; with one, a page's */
-    size_t value_capacity;
+    slices sliced;      /* with a vector kernel, */
+    page loaded;        /* by way of this page; */
+    typed_page *pages;  /* or else every page as it is */
     size_t sorted;      /* the groups that there were when they were last sorted */
     size_t block_steps; /* the blocks computed, over all steps */
     size_t sorted_at;   /* the same, at the last sorting */
@@ -52,6 +58,10 @@ jensen_status TYPED(active_open)(active *a, const jensen_chain *chain,
                                  const jensen_options *options, jensen_meter *meter,
                                  jensen_error *error);
 void TYPED(active_release)(active *a);
+/* Starts again, at the initial distribution of a chain with the same transitions. The earlier chain
+ * need no longer exist. What has been laid out is kept. */
+jensen_status TYPED(active_restart)(active *a, const jensen_chain *chain, const jensen_meter *meter,
+                                    jensen_error *error);
 
 /* Phase MVM: x becomes x (I + Q / rate), without its negligible entries. The rate is positive and
  * at least tally.top_rate. */

@@ -6,9 +6,6 @@
 #include <string.h>
 
 enum {
-    /* States whose columns are filled in together: few enough to skip most of a chain that the mass
-     * never reaches, and enough to keep a page's groups together in memory. */
-    PAGE = 16 * BLOCK,
     /* Up to this many sources, charging the most to every step widens the bound too little to pay
      * for counting them block by block. */
     FEW_SOURCES = 24,
@@ -17,7 +14,10 @@ enum {
     /* Sorting the groups costs about two whole products, so this makes it 8% of the work, */
     PRODUCTS_BETWEEN_SORTING = 24,
     /* and it gains nothing until one group in this many is out of order. */
-    UNSORTED_SHARE = 32
+    UNSORTED_SHARE = 32,
+    /* Pages of 2^10 states are long enough for the prefetcher as they are, and a large chain should
+     * not need room for a second copy of its groups. */
+    UNSORTED_PAGE_SHIFT = 10
 };
 
 static size_t end_of(const active *a, size_t first, size_t length)
@@ -25,32 +25,32 @@ static size_t end_of(const active *a, size_t first, size_t length)
     return a->chain->states - first < length ? a->chain->states : first + length;
 }
 
-static jensen_status fill_page(active *a, size_t page, const jensen_meter *meter,
+static jensen_status keep_page(active *a, size_t number, const jensen_meter *meter,
+                               jensen_error *error)
+{
+    typed_page *kept = &a->storage.pages[number];
+    TRY(page_load_columns(&kept->columns, &a->storage.index, number, error));
+    size_t entries = kept->columns.start[kept->columns.count];
+    if (!(kept->rate = array_new(entries, sizeof *kept->rate)))
+        return NO_MEMORY(error);
+    for (size_t k = 0; k < entries; k++)
+        kept->rate[k] = stored_rate(a->chain, kept->columns.rate[k], meter);
+    free(kept->columns.rate);
+    kept->columns.rate = NULL;
+    return JENSEN_OK;
+}
+
+static jensen_status fill_page(active *a, size_t number, const jensen_meter *meter,
                                jensen_error *error)
 {
     active_storage *s = &a->storage;
-    const size_t *start = s->incoming.storage.start;
-    size_t first = page * PAGE, end = end_of(a, first, PAGE);
-    size_t offset = s->sliced.kernel ? start[first] : 0;
-    if (s->sliced.kernel &&
-        !array_reserve(&s->value, &s->value_capacity, start[end] - offset, sizeof *s->value))
-        return NO_MEMORY(error);
-    const jensen_chain *chain = a->chain;
-    for (size_t state = first; state < end; state++) {
-        for (size_t k = start[state]; k < start[state + 1]; k++) {
-            sparse_row row = chain_row(chain, s->incoming.storage.state[k]);
-            s->value[k - offset] =
-                stored_rate(chain, row.rate[find_state(row.state, row.count, state)], meter);
-        }
-    }
-    s->filled[page] = true;
-    s->filled_blocks += blocks_for(end - first);
-#ifdef JENSEN_PLAIN
-    if (s->sliced.kernel)
-        return slices_add(&s->sliced, first, end - first, start + first, s->incoming.storage.state,
-                          s->value, error);
-#endif
-    return JENSEN_OK;
+    s->filled[number] = true;
+    if (s->pages)
+        return keep_page(a, number, meter, error);
+    const page *p = &s->loaded;
+    TRY(page_load_columns(&s->loaded, &s->index, number, error));
+    s->filled_blocks += blocks_for(p->count);
+    return slices_add(&s->sliced, p->first, p->count, p->start, p->state, p->rate, error);
 }
 
 static void cover_block(active *a, size_t block)
@@ -71,8 +71,7 @@ static void note_sources(active *a, size_t block)
         double rated = 0;
         sparse_row row = chain_row(chain, state);
         for (size_t k = 0; k < row.count; k++) {
-            const size_t *column = s->incoming.storage.start + row.state[k];
-            double sources = (double)(int64_t)(column[1] - column[0]);
+            double sources = s->index.sources[row.state[k]];
             rated += row.rate[k] * sources;
             a->most_sources = sources > a->most_sources ? sources : a->most_sources;
         }
@@ -95,9 +94,9 @@ static jensen_status enter_block(active *a, size_t block, const jensen_meter *me
     for (size_t k = chain->storage.start[block * BLOCK]; k < end; k++)
         cover_block(a, chain->storage.state[k] / BLOCK);
     for (size_t i = before; i < s->listed_count; i++) {
-        size_t page = s->listed[i] / (PAGE / BLOCK);
-        if (!s->filled[page])
-            TRY(fill_page(a, page, meter, error));
+        size_t number = (size_t)s->listed[i] * BLOCK >> s->index.shift;
+        if (!s->filled[number])
+            TRY(fill_page(a, number, meter, error));
     }
     return JENSEN_OK;
 }
@@ -140,7 +139,7 @@ static void sort_groups(active *a)
 {
     active_storage *s = &a->storage;
     size_t groups = s->sliced.group_count;
-    if (groups - s->sorted <= groups / UNSORTED_SHARE ||
+    if (s->index.shift >= UNSORTED_PAGE_SHIFT || groups - s->sorted <= groups / UNSORTED_SHARE ||
         s->block_steps - s->sorted_at < PRODUCTS_BETWEEN_SORTING * blocks_for(a->chain->states))
         return;
     slices_sort(&s->sliced);
@@ -165,18 +164,19 @@ static mass_tally step_rows(const step_task *task, const uint32_t *blocks, size_
     const active *a = task->a;
     const active_storage *s = &a->storage;
     jensen_meter *meter = task->meter;
-    const size_t *start = s->incoming.storage.start;
     mass_tally tally = {0};
     jensen_num top_rate = NUM(0);
     for (size_t i = 0; i < count; i++) {
         size_t first = (size_t)blocks[i] * BLOCK, end = end_of(a, first, BLOCK),
                before = tally.kept;
+        const typed_page *p = &s->pages[first >> s->index.shift];
+        const size_t *start = p->columns.start + (first - p->columns.first);
         for (size_t state = first; state < end; state++) {
-            size_t k = start[state];
+            size_t k = start[state - first];
             jensen_num exit = a->leaving.rate[state];
             jensen_num y =
-                MUL(row_product(meter, SUB(NUM(task->rate), exit), a->x[state], s->value + k,
-                                s->incoming.storage.state + k, start[state + 1] - k, a->x),
+                MUL(row_product(meter, SUB(NUM(task->rate), exit), a->x[state], p->rate + k,
+                                p->columns.state + k, start[state - first + 1] - k, a->x),
                     task->inverse);
             bool kept = JENSEN_RAW(y) > task->negligible;
             s->next[state] = kept ? y : NUM(0);
@@ -184,7 +184,7 @@ static mass_tally step_rows(const step_task *task, const uint32_t *blocks, size_
             tally.kept += kept;
             tally.dropped += !kept && JENSEN_RAW(y) > 0;
         }
-        count_rows(meter, end - first, start[end] - start[first]);
+        count_rows(meter, end - first, start[end - first] - start[0]);
         s->holds[blocks[i]] = tally.kept > before;
         if (tally.kept > before && !s->live[blocks[i]])
             entered[tally.entered++] = blocks[i];
@@ -289,10 +289,9 @@ jensen_status TYPED(active_step)(active *a, double rate, double negligible, jens
 static jensen_status count_sources(active *a, jensen_error *error)
 {
     active_storage *s = &a->storage;
-    size_t most = 0;
-    for (const size_t *start = s->incoming.storage.start;
-         start < s->incoming.storage.start + a->chain->states; start++)
-        most = start[1] - start[0] > most ? start[1] - start[0] : most;
+    uint32_t most = 0;
+    for (size_t i = 0; i < a->chain->states; i++)
+        most = s->index.sources[i] > most ? s->index.sources[i] : most;
     if (most <= FEW_SOURCES) {
         a->most_sources = (double)most;
         a->most_rated_sources = INFINITY;
@@ -305,19 +304,32 @@ static jensen_status count_sources(active *a, jensen_error *error)
 static jensen_status choose_kernel(active *a, const jensen_options *options, jensen_error *error)
 {
     active_storage *s = &a->storage;
-    size_t entries = chain_entries(a->chain);
 #ifdef JENSEN_PLAIN
     size_t states = a->chain->states;
     if (options->kernel != JENSEN_KERNEL_REFERENCE && blocks_for(states) >= SMALLEST_SHARED)
         s->crew = team_new(options->threads);
-    const slice_kernel *kernel = slices_kernel(options->kernel, states, entries);
+    const slice_kernel *kernel = slices_kernel(options->kernel, states, chain_entries(a->chain));
     if (kernel)
         return slices_open(&s->sliced, kernel, states, error);
 #else
     (void)options;
 #endif
-    s->value = array_new(entries, sizeof *s->value);
-    return s->value ? JENSEN_OK : NO_MEMORY(error);
+    s->pages = array_zeros(s->index.pages, sizeof *s->pages);
+    return s->pages ? JENSEN_OK : NO_MEMORY(error);
+}
+
+static jensen_status enter_initial(active *a, const jensen_meter *meter, jensen_error *error)
+{
+    const jensen_chain *chain = a->chain;
+    for (size_t state = 0; state < chain->states; state++) {
+        if (chain->initial[state] == 0)
+            continue;
+        a->tally.kept++;
+        a->tally.top_rate = fmax(a->tally.top_rate, rate_covering(a->leaving.rate[state]));
+        if (!a->storage.live[state / BLOCK])
+            TRY(enter_block(a, state / BLOCK, meter, error));
+    }
+    return JENSEN_OK;
 }
 
 jensen_status TYPED(active_open)(active *a, const jensen_chain *chain,
@@ -335,25 +347,37 @@ jensen_status TYPED(active_open)(active *a, const jensen_chain *chain,
                       .cover = array_zeros(blocks, sizeof(uint32_t)),
                       .listed = array_new(blocks, sizeof(uint32_t)),
                       .entered = array_new(blocks, sizeof(uint32_t)),
-                      .filled = array_zeros(states / PAGE + 1, sizeof(bool)),
+                      .filled = array_zeros((states >> page_shift(chain)) + 1, sizeof(bool)),
                   }};
     if (!a->x || !a->storage.next || !a->storage.live || !a->storage.is_listed ||
         !a->storage.holds || !a->storage.cover || !a->storage.listed || !a->storage.entered ||
         !a->storage.filled)
         return NO_MEMORY(error);
     TRY(TYPED(exits_open)(&a->leaving, chain, meter, error));
-    TRY(chain_sources(chain, &a->storage.incoming, error));
+    TRY(page_index_open(&a->storage.index, chain, error));
     TRY(count_sources(a, error));
     TRY(choose_kernel(a, options, error));
-    for (size_t state = 0; state < states; state++) {
-        if (chain->initial[state] == 0)
-            continue;
-        a->tally.kept++;
-        a->tally.top_rate = fmax(a->tally.top_rate, rate_covering(a->leaving.rate[state]));
-        if (!a->storage.live[state / BLOCK])
-            TRY(enter_block(a, state / BLOCK, meter, error));
+    return enter_initial(a, meter, error);
+}
+
+jensen_status TYPED(active_restart)(active *a, const jensen_chain *chain, const jensen_meter *meter,
+                                    jensen_error *error)
+{
+    active_storage *s = &a->storage;
+    a->chain = s->index.chain = chain;
+    for (size_t i = 0; i < s->listed_count; i++) {
+        size_t block = s->listed[i];
+        s->live[block] = s->is_listed[block] = s->holds[block] = false;
+        s->cover[block] = 0;
+        memset(s->next + block * BLOCK, 0, BLOCK * sizeof *s->next);
     }
-    return JENSEN_OK;
+    s->live_count = s->listed_count = s->block_steps = s->sorted_at = 0;
+    s->later.y = NULL;
+    a->tally = (mass_tally){0};
+    a->steps = 0;
+    TYPED(vector_free)(a->x);
+    a->x = TYPED(initial_vector)(chain, meter);
+    return a->x ? enter_initial(a, meter, error) : NO_MEMORY(error);
 }
 
 void TYPED(active_release)(active *a)
@@ -361,7 +385,12 @@ void TYPED(active_release)(active *a)
     active_storage *s = &a->storage;
     team_free(s->crew);
     slices_release(&s->sliced);
-    columns_release(&s->incoming);
+    for (size_t i = 0; s->pages && i < s->index.pages; i++) {
+        page_release(&s->pages[i].columns);
+        free(s->pages[i].rate);
+    }
+    page_release(&s->loaded);
+    page_index_release(&s->index);
     TYPED(exits_release)(&a->leaving);
     TYPED(vector_free)(a->x);
     TYPED(vector_free)(s->next);
@@ -373,7 +402,7 @@ void TYPED(active_release)(active *a)
     free(s->listed);
     free(s->entered);
     free(s->filled);
-    free(s->value);
+    free(s->pages);
     *a = (active){0};
 }
 

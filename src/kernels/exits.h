@@ -18,6 +18,7 @@ typedef struct exits {
     jensen_num *rate; /* for each state, padded to whole blocks */
     double top;       /* at least each of them: 0, or else at least SMALLEST_RATE */
     double error;     /* their relative distance from the exact exit rates */
+    double sum_error; /* the same, from the exact sums of the stored rates */
     double flushed;   /* the absolute distance, which only subnormal rates cause */
     size_t degree;    /* the longest row */
 } exits;

@@ -25,8 +25,9 @@ jensen_status TYPED(exits_open)(exits *leaving, const jensen_chain *chain, jense
     }
     leaving->top = rate_covering(top);
     double additions = leaving->degree > 0 ? (double)leaving->degree - 1 : 0;
-    leaving->error = jensen_combine(ERROR_TERM("exits.sums", jensen_compound(NUM_U, additions)),
-                                    ERROR_TERM("exits.stored", chain->rate_error));
+    leaving->sum_error = ERROR_TERM("exits.sums", jensen_compound(NUM_U, additions));
+    leaving->error =
+        jensen_combine(leaving->sum_error, ERROR_TERM("exits.stored", chain->rate_error));
     leaving->flushed = ERROR_TERM("exits.subnormal", (double)subnormal * DBL_MIN);
     return JENSEN_OK;
 }

@@ -11,6 +11,7 @@
 
 #include "kernels/exits.h"
 #include "kernels/matrix.h"
+#include "kernels/pages.h"
 
 typedef enum operator_direction {
     OPERATOR_FORWARD, /* y = x A, which takes a distribution on in time */
@@ -22,8 +23,10 @@ enum { STAY_ROUNDS = 4 };
 
 /* For kernels/ alone: A, transposed if the direction is forward. */
 typedef struct operator_storage {
-    columns incoming;
-    jensen_num *value, *diagonal;
+    page_index index;  /* forward only */
+    columns incoming;  /* with `value`, and forward only */
+    jensen_num *value; /* NULL if A is held in slices alone */
+    jensen_num *diagonal;
     matrix a;
 } operator_storage;
 
@@ -39,8 +42,8 @@ typedef struct chain_operator {
     operator_storage storage;
 } chain_operator;
 
-/* Phase INIT: finds the exit rates, and leaves A = 0. The chain and the options must outlive the
- * operator. Release it even after a failure. */
+/* Phase INIT: finds the exit rates, and leaves A to be set. The chain and the options must outlive
+ * the operator. Release it even after a failure. */
 jensen_status TYPED(operator_open)(chain_operator *op, const jensen_chain *chain,
                                    operator_direction direction, const jensen_options *options,
                                    jensen_meter *meter, jensen_error *error);
@@ -51,7 +54,8 @@ void TYPED(operator_release)(chain_operator *op);
  * it, they get the vector kernel and threads. */
 jensen_status TYPED(operator_set_p)(chain_operator *op, double rate, double products,
                                     jensen_meter *meter, jensen_error *error);
-/* The same for the rows of the listed states alone, whose exit rates the rate covers. Only for a
+/* The same for the rows of the listed states alone, whose exit rates the rate covers; rows that
+ * were never set are 0. Only for a
  * forward operator, and before any operator_set_p or operator_set_q. */
 jensen_status TYPED(operator_set_p_rows)(chain_operator *op, double rate, const uint32_t *states,
                                          size_t count, jensen_meter *meter, jensen_error *error);
@@ -63,7 +67,7 @@ jensen_status TYPED(operator_expect)(chain_operator *op, double products, jensen
 
 /* y = x A or y = A x, for distinct x and y from vector_new, counted in the current phase. Each
  * entry adds its terms by rising state and the diagonal one last, so all kernels and thread counts
- * give the same bits. Subnormal results may become 0. */
+ * give the same bits. The caller has subnormal results flushed to 0. */
 void TYPED(operator_apply)(const chain_operator *op, jensen_meter *meter, const jensen_num *x,
                            jensen_num *y);
 

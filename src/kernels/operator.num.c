@@ -1,8 +1,16 @@
 /* The operator of a chain that is stored whole: P or Q as a sparse matrix, by rows for backward
- * products and by columns for forward ones. */
+ * products and by columns for forward ones.
+ *
+ * For the vector kernels it is cut into slices a page at a time, and those are the only copy that
+ * is made. Otherwise it has an array of values, on the chain's pattern or its transpose. */
 #include "kernels/operator.h"
 
 #include "base/mutant.h"
+#include "kernels/chain_matrix.h"
+
+/* With this many entries, an array of values misses the cache so often in the making that slices
+ * are no dearer, however few the products. */
+enum { ALWAYS_SLICED = 1 << 22 };
 
 jensen_status TYPED(operator_open)(chain_operator *op, const jensen_chain *chain,
                                    operator_direction direction, const jensen_options *options,
@@ -12,40 +20,105 @@ jensen_status TYPED(operator_open)(chain_operator *op, const jensen_chain *chain
                            .mean_rounds = STAY_ROUNDS};
     operator_storage *s = &op->storage;
     TRY(TYPED(exits_open)(&op->leaving, chain, meter, error));
-    bool forward = direction == OPERATOR_FORWARD;
-    if (forward)
-        TRY(chain_sources(chain, &s->incoming, error));
-    s->value = array_zeros(chain_entries(chain), sizeof *s->value);
-    s->diagonal = TYPED(vector_new)(chain->states);
-    if (!s->value || !s->diagonal)
+    if (!(s->diagonal = TYPED(vector_new)(chain->states)))
         return NO_MEMORY(error);
-    s->a = (matrix){chain->states,
-                    forward ? s->incoming.storage.start : chain->storage.start,
-                    forward ? s->incoming.storage.state : chain->storage.state,
-                    s->value,
-                    s->diagonal,
-                    NULL};
-    return JENSEN_OK;
+    s->a = (matrix){.rows = chain->states, .diagonal = s->diagonal};
+    return direction == OPERATOR_FORWARD ? page_index_open(&s->index, chain, error) : JENSEN_OK;
+}
+
+static void release_entries(operator_storage *s)
+{
+    TYPED(matrix_release)(&s->a);
+    columns_release(&s->incoming);
+    free(s->value);
+    s->value = NULL;
+    s->a = (matrix){.rows = s->a.rows, .diagonal = s->diagonal};
 }
 
 void TYPED(operator_release)(chain_operator *op)
 {
-    operator_storage *s = &op->storage;
-    TYPED(matrix_release)(&s->a);
+    release_entries(&op->storage);
     TYPED(exits_release)(&op->leaving);
-    columns_release(&s->incoming);
-    free(s->value);
-    TYPED(vector_free)(s->diagonal);
+    page_index_release(&op->storage.index);
+    TYPED(vector_free)(op->storage.diagonal);
     *op = (chain_operator){0};
 }
 
-/* Where the matrix keeps entry k of this state's row. */
-static jensen_num *entry_of(const chain_operator *op, size_t state, sparse_row row, size_t k)
+/* An entry off the diagonal: of P at this uniformization rate, or of Q if that is 0. */
+static inline jensen_num entry_for(const jensen_chain *chain, double stored, double rate,
+                                   jensen_meter *meter)
 {
-    if (op->direction == OPERATOR_BACKWARD)
-        return &op->storage.value[row.first + k];
-    sparse_row sources = chain_column(&op->storage.incoming, row.state[k]);
-    return &op->storage.value[sources.first + find_state(sources.state, sources.count, state)];
+    jensen_num entry = stored_rate(chain, stored, meter);
+    return rate > 0 && chain->clock == JENSEN_CONTINUOUS ? DIV(entry, NUM(rate)) : entry;
+}
+
+/* Makes the array of values, all 0, unless there is one. */
+static jensen_status need_values(chain_operator *op, jensen_error *error)
+{
+    operator_storage *s = &op->storage;
+    if (s->value)
+        return JENSEN_OK;
+    release_entries(s);
+    bool forward = op->direction == OPERATOR_FORWARD;
+    if (forward)
+        TRY(chain_sources(op->chain, &s->incoming, error));
+    if (!(s->value = array_zeros(chain_entries(op->chain), sizeof *s->value)))
+        return NO_MEMORY(error);
+    s->a = matrix_on_pattern(op->chain, forward ? &s->incoming : NULL, s->value, s->diagonal);
+    return JENSEN_OK;
+}
+
+static void set_values(chain_operator *op, size_t state, double rate, jensen_meter *meter)
+{
+    operator_storage *s = &op->storage;
+    sparse_row row = chain_row(op->chain, state);
+    for (size_t k = 0; k < row.count; k++) {
+        size_t place = row.first + k;
+        if (op->direction == OPERATOR_FORWARD) {
+            sparse_row sources = chain_column(&s->incoming, row.state[k]);
+            place = sources.first + find_state(sources.state, sources.count, state);
+        }
+        s->value[place] = entry_for(op->chain, row.rate[k], rate, meter);
+    }
+}
+
+#ifdef JENSEN_PLAIN
+static jensen_status slice_pages(chain_operator *op, double rate, page *p, jensen_meter *meter,
+                                 jensen_error *error)
+{
+    operator_storage *s = &op->storage;
+    release_entries(s);
+    TRY(matrix_begin(&s->a, chain_entries(op->chain), op->options, error));
+    for (size_t number = 0; p->first + p->count < op->chain->states; number++) {
+        TRY(op->direction == OPERATOR_FORWARD ? page_load_columns(p, &s->index, number, error)
+                                              : page_load_rows(p, op->chain, number, error));
+        for (size_t k = 0; k < p->start[p->count]; k++)
+            p->rate[k] = entry_for(op->chain, p->rate[k], rate, meter);
+        TRY(matrix_add_rows(&s->a, p->first, p->count, p->start, p->state, p->rate, error));
+    }
+    return JENSEN_OK;
+}
+#endif
+
+/* Sets all the entries off the diagonal, as entry_for gives them. */
+static jensen_status set_entries(chain_operator *op, double rate, double products,
+                                 jensen_meter *meter, jensen_error *error)
+{
+#ifdef JENSEN_PLAIN
+    size_t entries = chain_entries(op->chain);
+    if ((products >= WORTH_TUNING || entries >= ALWAYS_SLICED) &&
+        matrix_can_slice(op->chain->states, entries, op->options)) {
+        page loaded = {0};
+        jensen_status status = slice_pages(op, rate, &loaded, meter, error);
+        page_release(&loaded);
+        return status;
+    }
+#endif
+    TYPED(matrix_release)(&op->storage.a);
+    TRY(need_values(op, error));
+    for (size_t i = 0; i < op->chain->states; i++)
+        set_values(op, i, rate, meter);
+    return TYPED(operator_expect)(op, products, error);
 }
 
 /* A discrete chain stores its probability of staying. */
@@ -60,24 +133,19 @@ static jensen_num stay_probability(const chain_operator *op, size_t state, jense
 }
 
 /* A jump into a state with m sources rounds in the division, the product and m additions. */
-static void set_row_of_p(chain_operator *op, size_t state, jensen_meter *meter)
+static void set_diagonal_of_p(chain_operator *op, size_t state, jensen_meter *meter)
 {
-    const jensen_chain *chain = op->chain;
-    sparse_row row = chain_row(chain, state);
-    double rounds = 0;
-    for (size_t k = 0; k < row.count; k++) {
-        jensen_num move = stored_rate(chain, row.rate[k], meter);
-        if (chain->clock == JENSEN_CONTINUOUS)
-            move = DIV(move, NUM(op->rate));
-        *entry_of(op, state, row, k) = move;
-        if (op->direction == OPERATOR_BACKWARD)
-            continue;
-        double jump_rounds = (double)(chain_column(&op->storage.incoming, row.state[k]).count + 2);
-        rounds += ERROR_TERM("products.mean_sources", VALUE(move) * jump_rounds);
-        if (jump_rounds > op->most_rounds && !MUTANT("products.most_sources"))
-            op->most_rounds = jump_rounds;
-    }
     jensen_num stay = op->storage.diagonal[state] = stay_probability(op, state, meter);
+    if (op->direction == OPERATOR_BACKWARD)
+        return;
+    sparse_row row = chain_row(op->chain, state);
+    double rounds = 0, most = op->most_rounds, inverse = 1 / op->rate;
+    for (size_t k = 0; k < row.count; k++) {
+        double jump_rounds = (double)op->storage.index.sources[row.state[k]] + 2;
+        rounds += ERROR_TERM("products.mean_sources", row.rate[k] * inverse * jump_rounds);
+        most = jump_rounds > most && !MUTANT("products.most_sources") ? jump_rounds : most;
+    }
+    op->most_rounds = most;
     rounds += ERROR_TERM("products.mean_stay", VALUE(stay) * STAY_ROUNDS);
     if (rounds > op->mean_rounds)
         op->mean_rounds = rounds;
@@ -87,6 +155,7 @@ jensen_status TYPED(operator_expect)(chain_operator *op, double products, jensen
 {
     if (products < WORTH_TUNING || op->storage.a.tuned)
         return JENSEN_OK;
+    ASSERT(op->storage.value);
     return TYPED(matrix_tune)(&op->storage.a, op->options, error);
 }
 
@@ -94,24 +163,24 @@ jensen_status TYPED(operator_set_p)(chain_operator *op, double rate, double prod
                                     jensen_meter *meter, jensen_error *error)
 {
     ASSERT(op->chain->clock == JENSEN_CONTINUOUS ? rate > 0 && rate >= op->leaving.top : rate == 1);
-    TYPED(matrix_release)(&op->storage.a);
     PHASE(QP);
     op->rate = rate;
     for (size_t i = 0; i < op->chain->states; i++)
-        set_row_of_p(op, i, meter);
-    return TYPED(operator_expect)(op, products, error);
+        set_diagonal_of_p(op, i, meter);
+    return set_entries(op, rate, products, meter, error);
 }
 
 jensen_status TYPED(operator_set_p_rows)(chain_operator *op, double rate, const uint32_t *states,
                                          size_t count, jensen_meter *meter, jensen_error *error)
 {
-    (void)error;
     ASSERT(op->direction == OPERATOR_FORWARD && !op->storage.a.tuned && rate > 0);
+    TRY(need_values(op, error));
     PHASE(QP);
     op->rate = rate;
     for (size_t i = 0; i < count; i++) {
         ASSERT(VALUE(op->leaving.rate[states[i]]) <= rate);
-        set_row_of_p(op, states[i], meter);
+        set_diagonal_of_p(op, states[i], meter);
+        set_values(op, states[i], rate, meter);
     }
     return JENSEN_OK;
 }
@@ -119,20 +188,20 @@ jensen_status TYPED(operator_set_p_rows)(chain_operator *op, double rate, const 
 jensen_status TYPED(operator_set_q)(chain_operator *op, double products, const jensen_meter *meter,
                                     jensen_error *error)
 {
-    TYPED(matrix_release)(&op->storage.a);
-    for (size_t i = 0; i < op->chain->states; i++) {
-        sparse_row row = chain_row(op->chain, i);
-        for (size_t k = 0; k < row.count; k++)
-            *entry_of(op, i, row, k) = stored_rate(op->chain, row.rate[k], meter);
+    for (size_t i = 0; i < op->chain->states; i++)
         op->storage.diagonal[i] = NEG(op->leaving.rate[i]);
-    }
-    return TYPED(operator_expect)(op, products, error);
+    return set_entries(op, 0, products, &(jensen_meter){.rule = meter->rule}, error);
 }
 
 void TYPED(operator_apply)(const chain_operator *op, jensen_meter *meter, const jensen_num *x,
                            jensen_num *y)
 {
-    TYPED(matrix_apply)(&op->storage.a, meter, x, y);
+    ASSERT(op->storage.value || op->storage.a.tuned);
+    const matrix *a = &op->storage.a;
+    if (a->tuned)
+        TYPED(matrix_apply)(a, meter, x, y);
+    else
+        TYPED(matrix_apply_part)(a, meter, x, y, 0, a->rows);
 }
 
 size_t TYPED(operator_most_terms)(const chain_operator *op)
@@ -141,7 +210,7 @@ size_t TYPED(operator_most_terms)(const chain_operator *op)
         return op->leaving.degree;
     size_t most = 0;
     for (size_t i = 0; i < op->chain->states; i++) {
-        size_t count = chain_column(&op->storage.incoming, i).count;
+        size_t count = op->storage.index.sources[i];
         most = count > most ? count : most;
     }
     return most;

@@ -33,6 +33,7 @@ typedef struct goal {
 typedef struct search {
     const tolerance_job *job;
     solver_call call;
+    solver_memo memo;
     double work, first_work, limit; /* a limit of 0 is none */
     bool progressed;                /* the last call halved a row that was too wide */
 } search;
@@ -346,6 +347,7 @@ jensen_status solve_to_tolerance(const tolerance_job *job, jensen_error *error)
         .transient = *given,
         .steady = job->steady ? *job->steady : *given,
         .work = &s.work,
+        .memo = &s.memo,
         .work_limit = s.limit,
         .answers = array_new(job->time_count, job->list->target_count * sizeof(enclosure)),
         .runs = array_new(job->time_count, sizeof(jensen_run)),
@@ -356,6 +358,7 @@ jensen_status solve_to_tolerance(const tolerance_job *job, jensen_error *error)
         s.call.answers && s.call.runs ? run_search(&s, given, error) : NO_MEMORY(error);
     if (job->work)
         *job->work += s.work;
+    memo_drop_layout(&s.memo);
     free(s.call.answers);
     free(s.call.runs);
     return status;

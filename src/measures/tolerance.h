@@ -3,6 +3,7 @@
 #ifndef MEASURES_TOLERANCE_H
 #define MEASURES_TOLERANCE_H
 
+#include "measures/memo.h"
 #include "measures/quantity.h"
 
 #include <math.h>
@@ -48,6 +49,7 @@ typedef struct solver_call {
     jensen_options transient; /* eps bounds the probability that is lost */
     jensen_options steady;    /* eps and rel bound the intervals' widths */
     double *work, work_limit;
+    solver_memo *memo;
     enclosure *answers;
     jensen_run *runs; /* blank */
 } solver_call;

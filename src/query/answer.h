@@ -13,6 +13,7 @@ typedef struct checker {
     jensen_result *notes;             /* may be NULL */
     jensen_error *error;
     const jensen_solver *solver; /* may be NULL */
+    solver_memo *memo;           /* of the one query that is being solved; or NULL */
 } checker;
 
 /* Jobs with the checker's chain and settings. `f` is NULL for no target. */
@@ -41,6 +42,7 @@ static inline transient_job checker_transient_job(const checker *c, const target
                            found,
                            run,
                            .solver = c->solver,
+                           .memo = c->memo,
                            .work = c->work,
                            .work_limit = c->work_limit};
 }

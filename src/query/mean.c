@@ -35,8 +35,8 @@ static jensen_status call_solver(const void *context, const solver_call *call, j
     query_kind kind = asked->written->kind;
     q->found->interval = (enclosure){0};
     if (is_path(kind)) {
-        checker c = {q->chain,         call->transient, call->steady,       call->work,
-                     call->work_limit, .error = error,  .solver = q->solver};
+        checker c = {q->chain,         call->transient, call->steady,        call->work,
+                     call->work_limit, .error = error,  .solver = q->solver, .memo = call->memo};
         jensen_status status = answer_path(&c, asked, q->sets, q->found);
         call->answers[0] = q->found->interval;
         return status;

@@ -60,6 +60,7 @@ static jensen_status occupy(const staged_path *j, const bool *stopped, const boo
     jensen_run run = {0};
     transient_job job = checker_transient_job(j->c, &f, &time, found, &run);
     job.options = &options;
+    job.same_rates = true; /* a path has one such stage */
     return solve_stopped(j, stopped, job);
 }
 

@@ -1,209 +1,212 @@
-/* Choosing a transient method from estimates of their costs.
+/* Choosing a transient method from forecasts of their costs. docs/transient.md gives the rules.
  *
- * The costs of su and squaring are known beforehand. That of au depends on where the mass goes, and
- * that of backward on how fast the chain forgets its start. So those two are tried, and give up as
- * soon as their own forecast passes what the best alternative would cost. */
+ * The costs of su and squaring are known beforehand, and those of chebyshev and krylov roughly.
+ * That of au depends on where the mass goes, and that of backward on how fast the chain forgets its
+ * start, so those two get a trial first. After that the cheapest forecast runs, until it foresees
+ * that the next would be cheaper. */
+#include "transient/choice.h"
 #include "transient/cost.h"
-#include "transient/method.h"
 #include "transient/proof.h"
-
-#include <jensen_round.h>
+#include "transient/standby.h"
 
 /* Up to this cost of a product, au's bookkeeping can outweigh what it saves. */
 #define SMALL_STEP 1500.0
-/* Fewer products than this, for each target, are too few to gain by stopping early. */
-#define LONG_RUN 4096.0
-/* A cost that nobody waits for: not worth trying au to avoid, and worth paying for more digits. */
+/* On such a chain, au is not tried to save less than this cost, which nobody waits for. */
 #define NEGLIGIBLE_COST 2e7
+/* On a larger chain su runs only where au is forecast to cost this many times as much, since that
+ * forecast assumes the worst rate. */
+#define AU_FORECAST_SLACK 2.0
+/* backward is tried when the best forecast is this many products for each target. Setting it up
+ * costs little on a small chain, so there it is tried sooner. */
+#define BACKWARD_FROM_LARGE 2048.0
+#define BACKWARD_FROM_SMALL 512.0
+/* A method that gave up may spend this many times its own forecast when its turn comes again, so
+ * all its attempts cost a few times its last. */
+#define OVERRUN 2.0
+/* A residual that has not fallen for this many times the first forecast is not going to. */
+#define MOST_OVERRUN 16.0
 /* Laying out the matrix and the vectors costs about this many products. */
 #define SETUP_STEPS 100.0
-/* At the default eps, a Poisson window reaches this many standard deviations from its mean. */
-#define WINDOW_DEVIATIONS 8.0
-/* su's round-off, in units for each step. */
-#define SU_ROUNDINGS 16.0
-/* su's window can cost eps at each end of an interval, and auto's intervals are eps wide in all. */
-#define SU_EPS_SHARE 0.25
-/* au's forecast is taken until it is this many times su's cost, as it assumes the worst rate. */
-#define AU_FORECAST_SLACK 2.0
-/* backward is tried when the best plan costs this share of a long run. Setting it up costs little
- * on a small chain, so there it is tried sooner. */
-#define BACKWARD_FROM_LARGE 0.5
-#define BACKWARD_FROM_SMALL 0.125
+/* Runs with more than the square of this many steps end early, or keep no Poisson window. */
+#define WIDEST_DEVIATION 4096.0
 
-/* squaring's first span takes this many products for each step of its mean, to fill its window; */
-#define SPAN_PRODUCTS_PER_STEP 4
-/* each product has a sum beside it; */
-#define SPAN_SLOWDOWN 1.5
-/* and a dense product costs this much for each row that it adds, and for each entry of that row. */
-#define COST_OF_DENSE_ROW 4.0
-#define COST_OF_DENSE_ENTRY 0.12
-/* Its round-off, in units for each step; and how often a step meets the stored rates' error. */
-#define SQUARING_ROUNDINGS 60.0
-#define SQUARING_STORED_ERRORS 3.0
-/* Round-off may take this share of a relative width: it counts at both ends. */
-#define ROUNDOFF_SHARE 0.25
+_Static_assert((int)CHOICES <= (int)MEMO_METHODS, "the memo has a cost for each choice");
 
-typedef struct plan {
-    transient_method *solve; /* NULL if there is none */
-    double cost;
-} plan;
+typedef struct chooser {
+    transient_job job;
+    double work;             /* the job's own, if it keeps no account */
+    double began;            /* the work before this job */
+    double cost[CHOICES];    /* the forecasts; infinite for a method that is out */
+    double ceiling[CHOICES]; /* the most that a method may be given */
+    standby kept;
+    bool settled;
 
-/* Squares in doubles, and again in quad if their round-off passes eps. */
-static jensen_status square_to_eps(const transient_job *job, jensen_error *error)
+} chooser;
+
+static double spent(const chooser *c)
 {
-    TRY(solve_squaring_plain(job, error));
-    for (size_t i = 0; i < job->time_count; i++) {
-        if (jensen_run_statistic(&job->runs[i], ROUNDOFF_STATISTIC) > job->options->eps / 2) {
-            job_clear(job);
-            return solve_squaring_quad(job, error);
-        }
+    return (*c->job.work - c->began) / slowdown(&c->job);
+}
+
+/* Once the answers are tolerable, only a relative width that was asked for justifies any cost. */
+static double affordable(const chooser *c)
+{
+    bool optional = c->kept.tolerable && !(c->job.options->rel > 0);
+    return fmin(cost_allowed(&c->job), optional ? FREE_WORK / slowdown(&c->job) : INFINITY);
+}
+
+/* A method that steps is out if its round-off is sure to be more than is wanted. */
+static bool can_serve(const chooser *c, choice which)
+{
+    const jensen_options *options = c->job.options;
+    double cost = c->cost[which], wanted = proof_tolerated(options);
+    if (c->kept.tolerable)
+        wanted = options->rel > 0 ? options->rel : options->eps;
+    return cost < INFINITY && cost <= fmin(c->ceiling[which], affordable(c)) &&
+           (!choice_steps(which) || roundoff_of_stepping(&c->job, cost) < wanted);
+}
+
+/* The cheapest that can serve, other than `except`; CHOICES if there is none. */
+static choice cheapest(const chooser *c, choice except)
+{
+    choice best = CHOICES;
+    for (choice which = 0; which < CHOICES; which++) {
+        if (which != except && (best == CHOICES || c->cost[which] < c->cost[best]) &&
+            can_serve(c, which))
+            best = which;
     }
-    return JENSEN_OK;
+    return best;
 }
 
-/* Round-off grows with the steps, and by two units for each state in each span. Where doubles have
- * too few digits for that, a plain run moves up to quad, which on a tiny chain costs less than
- * QUAD_SLOWDOWN because doubles then leave their lanes empty. */
-static plan plan_squaring(const transient_job *job, double steps)
+static double rival_cost(const chooser *c, choice which)
 {
-    const jensen_options *options = job->options;
-    const jensen_chain *chain = job->chain;
-    if (chain->states > SQUARING_MAX_STATES)
-        return (plan){NULL, INFINITY};
-    double states = (double)chain->states, copies = job->kind == JENSEN_AVERAGE ? 2 : 1;
-    double base = chain->clock == JENSEN_DISCRETE ? 1 : SQUARING_SPAN_STEPS / 2.0;
-    double levels = log2(steps / base + 1), rows = states + (double)job->time_count;
-    double cost =
-        rows * (SPAN_PRODUCTS_PER_STEP * base + 1) * SPAN_SLOWDOWN *
-            cost_of_step(chain, chain->states) +
-        copies * levels * rows * states * (COST_OF_DENSE_ROW + COST_OF_DENSE_ENTRY * states);
-    double roundings = steps * (SQUARING_ROUNDINGS + 2 * states / base);
-    double stored = SQUARING_STORED_ERRORS * steps * chain->rate_error;
-    double needed = options->rel > 0 ? ROUNDOFF_SHARE * options->rel : proof_tolerated(options);
-    double in_doubles = roundings * JENSEN_U + stored, in_quad = roundings * 0x1p-113 + stored;
-
-    double quad_cost = cost * fmin(QUAD_SLOWDOWN, 2 + 2 * states);
-    if (options->numbers == JENSEN_NUMBERS_QUAD)
-        return in_quad <= needed ? (plan){solve_squaring_quad, cost} : (plan){NULL, INFINITY};
-    if (options->numbers == JENSEN_NUMBERS_PLAIN && in_doubles > needed && in_quad <= needed)
-        return (plan){solve_squaring_quad, quad_cost};
-    if (options->numbers == JENSEN_NUMBERS_PLAIN && in_doubles <= needed &&
-        quad_cost < NEGLIGIBLE_COST)
-        return (plan){square_to_eps, cost};
-    if (in_doubles > needed)
-        return (plan){NULL, INFINITY};
-    return (plan){SELECT_TYPED(solve_squaring, options->numbers), cost};
+    choice rival = cheapest(c, which);
+    return rival < CHOICES ? c->cost[rival] : INFINITY;
 }
 
-static double steps_of(const transient_job *job)
+static bool settles(choice which, const transient_job *job)
 {
-    double time = job_last_time(job);
-    return job->chain->clock == JENSEN_DISCRETE ? time : time * jensen_chain_max_rate(job->chain);
+    return choice_has_digits(which, job);
 }
 
-double cost_of_squaring(const transient_job *job)
+/* Runs one method. Unless that settles the job, it keeps any answers and revises the forecast. */
+static jensen_status attempt(chooser *c, choice which, double cost_limit, jensen_error *error)
 {
-    return plan_squaring(job, steps_of(job)).cost;
+    const transient_job *job = &c->job;
+    double before = spent(c), remaining;
+    jensen_error why;
+    jensen_status status =
+        choice_attempt(which, job, fmin(cost_limit, affordable(c)), &remaining, &why);
+    if (!has_answers(status))
+        return FAIL(error, status, "%s", why.message);
+    double used = spent(c) - before;
+    if ((c->settled = status == JENSEN_OK && remaining == 0 && settles(which, job))) {
+        job->memo->costs[which] = used;
+        return JENSEN_OK;
+    }
+
+    bool gave_way = status == JENSEN_OK && remaining > 0;
+    job->memo->costs[which] = c->cost[which] =
+        gave_way ? fmax(used + remaining, fmin(cost_limit, affordable(c)) * (1 + DBL_EPSILON))
+                 : INFINITY;
+    return standby_take(&c->kept, job, error);
 }
 
-jensen_status solve_by_squaring(const transient_job *job, jensen_error *error)
+/* A trial is needless if an earlier call has made it. With no rival, it ends as an endless run. */
+static jensen_status give_trial(chooser *c, choice which, double from, jensen_error *error)
 {
-    plan chosen = plan_squaring(job, steps_of(job));
-    if (!chosen.solve)
-        return FAIL(error, JENSEN_METHOD_FAILED, "the chain is too large or too stiff to square");
-    return chosen.solve(job, error);
+    double rival = rival_cost(c, which);
+    if (c->settled || c->job.memo->costs[which] > 0 || rival <= from)
+        return JENSEN_OK;
+    return attempt(c, which, rival < INFINITY ? rival : cost_of_endless(c->job.chain), error);
 }
 
-/* Returns whether the attempt settled the matter. If it did not, *cost is its forecast. */
-static bool settles(transient_attempt *attempt, const transient_job *job, double cost_limit,
-                    double *cost, jensen_status *status, jensen_error *error)
+/* A smaller eps makes no method cheaper, so what an earlier call found still holds. */
+static void forecast(chooser *c, bool large)
 {
-    *status = attempt(job, cost_limit, cost, error);
-    if (*status == JENSEN_METHOD_FAILED)
-        *cost = INFINITY;
-    else if (*status != JENSEN_OK || *cost == 0)
-        return true;
-    job_clear(job);
-    return false;
-}
-
-static jensen_status su_to_eps(const transient_job *job, jensen_error *error)
-{
-    jensen_options options = *job->options;
-    options.eps *= SU_EPS_SHARE;
-    transient_job narrower = *job;
-    narrower.options = &options;
-    return SELECT_TYPED(solve_su, options.numbers)(&narrower, error);
-}
-
-/* su refuses a run whose round-off would be too large. */
-static plan plan_su(const transient_job *job, double steps, double step)
-{
-    if (!(steps * SU_ROUNDINGS * JENSEN_U < proof_tolerated(job->options) &&
-          steps < (double)MAX_STEPS))
-        return (plan){NULL, INFINITY};
-    return (plan){su_to_eps, (steps + WINDOW_DEVIATIONS * (sqrt(steps) + 1)) * step};
-}
-
-static plan cheaper(plan a, plan b)
-{
-    return b.cost < a.cost ? b : a;
-}
-
-static plan if_allowed(const transient_job *job, plan p)
-{
-    return p.cost <= cost_allowed(job) ? p : (plan){NULL, INFINITY};
+    const transient_job *job = &c->job;
+    solver_memo *memo = job->memo;
+    if (memo->entries != chain_entries(job->chain) || memo->time != job_last_time(job) ||
+        memo->numbers != job->options->numbers) {
+        for (choice which = 0; which < CHOICES; which++)
+            memo->costs[which] = 0;
+        memo->entries = chain_entries(job->chain);
+        memo->time = job_last_time(job);
+        memo->numbers = job->options->numbers;
+    }
+    for (choice which = 0; which < CHOICES; which++) {
+        double first = which > CHOICE_BACKWARD ? choice_cost(which, job) : INFINITY;
+        if (which == CHOICE_SU && large)
+            first *= AU_FORECAST_SLACK;
+        c->cost[which] = memo->costs[which] > 0 ? memo->costs[which] : first;
+        c->ceiling[which] = choice_has_residual(which)
+                                ? fmax(cost_of_endless(job->chain), MOST_OVERRUN * first)
+                                : INFINITY;
+    }
 }
 
 /* What every method pays besides its products: setting up, and for each time a window of weights
- * that is applied to each target. Longer runs end early or square. */
-static double cost_of_overhead(const transient_job *job, double steps, double step)
+ * that is applied to each target. */
+static double cost_of_overhead(const transient_job *job, double step)
 {
-    double width = 2 * WINDOW_DEVIATIONS * (fmin(sqrt(steps), LONG_RUN) + 1);
+    double width = 2 * WINDOW_DEVIATIONS * (fmin(sqrt(job_steps(job)), WIDEST_DEVIATION) + 1);
     return SETUP_STEPS * step +
            (double)job->time_count * width * (COST_OF_COLUMN_ENTRY + (double)job->target_count);
 }
 
+static jensen_status choose(chooser *c, jensen_error *error)
+{
+    const transient_job *job = &c->job;
+    double step = cost_of_step(job->chain, job->chain->states);
+    bool continuous = job->chain->clock == JENSEN_CONTINUOUS,
+         large = continuous && step > SMALL_STEP;
+    cost_spend(job, cost_of_overhead(job, step));
+    if (cost_allowed(job) <= 0)
+        return FAIL(error, JENSEN_METHOD_FAILED, "the limit on work has been reached");
+    forecast(c, large);
+    if (continuous)
+        TRY(give_trial(c, CHOICE_AU, large ? 0 : NEGLIGIBLE_COST, error));
+    double products =
+        (large ? BACKWARD_FROM_LARGE : BACKWARD_FROM_SMALL) * fmax((double)job->target_count, 1);
+    if (backward_applies(job))
+        TRY(give_trial(c, CHOICE_BACKWARD, products * step, error));
+    for (choice next; !c->settled && (next = cheapest(c, CHOICES)) < CHOICES;) {
+        double limit = fmax(rival_cost(c, next), OVERRUN * c->cost[next]);
+        TRY(attempt(c, next, fmin(limit, c->ceiling[next]), error));
+    }
+    if (c->settled)
+        return JENSEN_OK;
+    standby_restore(&c->kept, job);
+    if (c->kept.tolerable)
+        return JENSEN_OK;
+    return FAIL(error, JENSEN_METHOD_FAILED,
+                "time %g is about %.3g steps away, too many for round-off to allow, and no other "
+                "method could prove the answer; try a shorter time, or `steady` for the long run",
+                job_last_time(job), job_steps(job));
+}
+
 jensen_status solve_auto(const transient_job *job, jensen_error *error)
 {
-    const jensen_chain *chain = job->chain;
-    jensen_numbers numbers = job->options->numbers;
-    bool discrete = chain->clock == JENSEN_DISCRETE;
-    double time = job_last_time(job), steps = steps_of(job);
-    double step = cost_of_step(chain, chain->states), endless = cost_of_endless(chain);
-    double long_run =
-        backward_applies(job) ? LONG_RUN * step * fmax((double)job->target_count, 1) : INFINITY;
+    chooser c = {.job = *job};
+    if (!job->work) {
+        c.job.work = &c.work;
+        c.job.work_limit = 0;
+    }
+    c.began = *c.job.work;
+    jensen_status status = choose(&c, error);
+    standby_release(&c.kept, job);
+    return status;
+}
 
-    /* On a large chain au is never much slower than su, so su is only there for when au fails. */
-    bool large = !discrete && step > SMALL_STEP;
-    cost_spend(job, cost_of_overhead(job, steps, step));
-    endless = fmin(endless, cost_allowed(job));
-    if (endless <= 0)
-        return FAIL(error, JENSEN_METHOD_FAILED, "the limit on work has been reached");
-    plan su = if_allowed(job, plan_su(job, steps, step));
-    plan squaring = if_allowed(job, plan_squaring(job, steps));
-    plan best = cheaper(su, squaring);
-    jensen_status status;
-    double cost;
-    if (large || (!discrete && best.cost > NEGLIGIBLE_COST)) {
-        plan rival = large ? squaring : best;
-        double cost_limit = fmin(fmin(rival.cost, long_run), su.solve ? INFINITY : endless);
-        if (settles(SELECT_TYPED(attempt_au, numbers), job, cost_limit, &cost, &status, error))
-            return status;
-        if (cost < (su.solve ? AU_FORECAST_SLACK * su.cost : endless))
-            best = cheaper(rival, (plan){SELECT_TYPED(solve_au, numbers), cost});
-    }
-    if (best.cost > long_run * (large ? BACKWARD_FROM_LARGE : BACKWARD_FROM_SMALL) &&
-        settles(SELECT_TYPED(attempt_backward, numbers), job, best.solve ? best.cost : endless,
-                &cost, &status, error))
+jensen_status solve_by_squaring(const transient_job *job, jensen_error *error)
+{
+    double remaining;
+    jensen_status status = choice_attempt(CHOICE_SQUARING, job, INFINITY, &remaining, error);
+    if (!has_answers(status) || (status == JENSEN_OK && choice_has_digits(CHOICE_SQUARING, job)))
         return status;
-    if (best.solve && best.cost <= cost_allowed(job)) {
-        if (best.solve != SELECT_TYPED(solve_au, numbers)) /* au tallies its own work */
-            cost_spend(job, best.cost);
-        return best.solve(job, error);
-    }
-    return FAIL(error, JENSEN_METHOD_FAILED,
-                "time %g is about %.3g steps away, too many for round-off to allow, and the chain "
-                "does not settle sooner; try a shorter time, or `steady` for the long run",
-                time, steps);
+    double cost = choice_cost(CHOICE_QUAD_SQUARING, job);
+    if (!(cost < INFINITY && cost <= cost_allowed(job)))
+        return status;
+    job_clear(job);
+    return choice_attempt(CHOICE_QUAD_SQUARING, job, INFINITY, &remaining, error);
 }

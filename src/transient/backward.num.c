@@ -79,7 +79,7 @@ static double check(backward *b, size_t j, uint64_t step)
     PHASE(SOL);
     double spread = VALUE(SUB(most, least));
     const target *f = &b->job->targets[j];
-    double noise = TYPED(backward_terms)(&b->p, step, 0).product_norm *
+    double noise = TYPED(backward_terms)(&b->p, step, job_last_time(b->job)).product_norm *
                    fmax(fabs(VALUE(most)), fabs(VALUE(least)));
     double wanted = fmax(b->job->options->eps * BACKWARD_EPS_SHARE * (f->max - f->min),
                          BACKWARD_NOISE_SHARE * noise);
@@ -152,10 +152,13 @@ static jensen_status iterate(backward *b, double cost_limit, double *remaining, 
             return finish(b, step, error);
         }
         milestone now = {work, gap};
-        if (gap > 0 && (work > TRIAL_SHARE * cost_limit || step >= FAIR_TRIAL)) {
+        bool may_give_up = work > TRIAL_SHARE * cost_limit || step >= FAIR_TRIAL;
+        if (gap > 0 && (may_give_up || work * slowdown(job) > COST_BEFORE_WARNING)) {
             double cost = fmin(cost_of_closing(passed[0], now),
                                (double)(last - step) * step_cost * (double)b->open);
-            if (work + cost > cost_limit) {
+            if (work + cost <= cost_limit) {
+                job_forecast(job, "backward", cost);
+            } else if (may_give_up) {
                 *remaining = cost;
                 return JENSEN_OK;
             }

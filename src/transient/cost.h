@@ -8,6 +8,16 @@
 
 #include <math.h>
 
+#define COST_PER_SECOND 1e9
+/* A wait of ten seconds or more is worth a warning. */
+#define LONG_COST (10 * COST_PER_SECOND)
+
+/* A method that may end early is given a quarter of a second to do so before it warns. */
+#define COST_BEFORE_WARNING (COST_PER_SECOND / 4)
+
+/* At the default eps, a Poisson window reaches this many standard deviations from its mean. */
+#define WINDOW_DEVIATIONS 8.0
+
 /* One entry of a birth process's column: a recurrence, which cannot be vectorised. */
 #define COST_OF_COLUMN_ENTRY 2.0
 
@@ -36,6 +46,11 @@ static inline double cost_of_step(const jensen_chain *chain, size_t states)
     return COST_OF_CALL + COST_OF_ENTRY * (double)states * (degree + ENTRIES_OF_STATE);
 }
 
+static inline double cost_of_steps(const jensen_chain *chain, double steps)
+{
+    return steps * cost_of_step(chain, chain->states);
+}
+
 /* One epoch of au, when this many states hold mass. */
 static inline double cost_of_epoch(const jensen_chain *chain, size_t states)
 {
@@ -47,12 +62,19 @@ static inline double cost_of_endless(const jensen_chain *chain)
     return fmin(ENDLESS_STEPS * cost_of_step(chain, chain->states), ENDLESS_COST);
 }
 
+/* The fixed part of a product is the same in every number type. */
+static inline double slowdown_of(const jensen_chain *chain, jensen_numbers numbers)
+{
+    if (numbers == JENSEN_NUMBERS_PLAIN)
+        return 1;
+    double fixed = COST_OF_CALL / cost_of_step(chain, chain->states);
+    return fixed +
+           (1 - fixed) * (numbers == JENSEN_NUMBERS_QUAD ? QUAD_SLOWDOWN : TRACKED_SLOWDOWN);
+}
+
 static inline double slowdown(const transient_job *job)
 {
-    jensen_numbers numbers = job->options->numbers;
-    return numbers == JENSEN_NUMBERS_QUAD      ? QUAD_SLOWDOWN
-           : numbers == JENSEN_NUMBERS_TRACKED ? TRACKED_SLOWDOWN
-                                               : 1;
+    return slowdown_of(job->chain, job->options->numbers);
 }
 
 /* What the job's limit on work still allows. */

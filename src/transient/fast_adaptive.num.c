@@ -27,12 +27,11 @@
 #define CHEAP_REPLAY 1e6
 
 /* Giving up. A forecast is made once in this many epochs, since it costs about one on a small
- * chain; */
+ * chain. */
 #define EPOCHS_BETWEEN_FORECASTS 64
-/* not before this share of the limit is spent, since at first the mass has not spread; */
+/* It is not heeded before this share of the limit is spent, since at first the mass has not spread.
+ */
 #define TRIAL_SHARE (1.0 / 32)
-/* and is heeded only while this many times the work so far is to come: later it pays to finish. */
-#define LEAST_REMAINING 16
 /* Under a limit on work, where no other method may be left, it is heeded after this share. */
 #define LAST_TRIAL_SHARE (1.0 / 8)
 /* The most passes over a long column that are charged to it, as its front is trimmed in time. */
@@ -46,7 +45,7 @@ typedef struct fast_adaptive {
     const transient_job *job;
     double share, last_time;
     jensen_meter meter;
-    active mass;
+    active *mass;
     birth jumps;
     accumulator accumulated;
     double rates;      /* how many uniformization rates there have been */
@@ -75,7 +74,7 @@ static void note_exposure(fast_adaptive *f)
 static jensen_status raise_rate(fast_adaptive *f, double needed, jensen_error *error)
 {
     const transient_job *job = f->job;
-    double top = f->mass.leaving.top;
+    double top = f->mass->leaving.top;
     /* When changing rates has cost more than the products, change less often. */
     bool costly = COST_OF_COLUMN_ENTRY * f->jumps.replayed > f->work + CHEAP_REPLAY;
     double rate = needed * (costly ? 2 : HEADROOM);
@@ -112,7 +111,7 @@ static double choose_rate(fast_adaptive *f, double needed)
     if (needed == jumps->span.rate)
         return needed;
     double ratio = jumps->span.rate / needed, cost = COST_OF_COLUMN_ENTRY * (double)jumps->count;
-    double saved = (ratio - 1) * cost_of_epoch(f->job->chain, f->mass.tally.kept);
+    double saved = (ratio - 1) * cost_of_epoch(f->job->chain, f->mass->tally.kept);
     double advance =
         ADVANCE_PRODUCTS * cost_of_step(f->job->chain, f->job->chain->states) - f->advanced;
     if (cost > saved + advance)
@@ -130,14 +129,14 @@ static double choose_rate(fast_adaptive *f, double needed)
 static double choose_threshold(const fast_adaptive *f)
 {
     double steps = (double)(f->jumps.span.right - f->jumps.first) + 1;
-    double likely = steps * (double)(f->mass.tally.dropped + BLOCK);
+    double likely = steps * (double)(f->mass->tally.dropped + BLOCK);
     double possible = (double)f->job->chain->states;
     return (f->share - f->dropped) / (2 * (likely > possible ? likely : possible));
 }
 
 static jensen_status multiply(fast_adaptive *f, double rate, jensen_error *error)
 {
-    active *mass = &f->mass;
+    active *mass = f->mass;
     double sources =
         ERROR_TERM("au.mean_sources", mass->most_rated_sources) / rate * MEAN_ROUNDS_MARGIN;
     double fixed = ERROR_TERM("au.step_rounds", PRODUCT_ROUNDS);
@@ -161,9 +160,9 @@ static jensen_status finish(fast_adaptive *f, size_t time, jensen_error *error)
 {
     const transient_job *job = f->job;
     note_exposure(f);
-    outcome result = {"au", f->mass.steps, .meter = &f->meter};
+    outcome result = {"au", f->mass->steps, .meter = &f->meter};
     error_terms *terms = &result.terms;
-    *terms = TYPED(exits_terms)(&f->mass.leaving, job->chain, f->mass.steps,
+    *terms = TYPED(exits_terms)(&f->mass->leaving, job->chain, f->mass->steps,
                                 ERROR_TERM("au.exposure", f->exposure), job->times[time]);
     terms->relative = jensen_combine(
         terms->relative,
@@ -182,7 +181,7 @@ static jensen_status finish(fast_adaptive *f, size_t time, jensen_error *error)
     run_note(run, "rate", f->jumps.span.rate);
     run_note(run, "active_states", (double)f->most_kept);
     run_note(run, "dropped_mass", f->dropped);
-    double bytes = TYPED(active_bytes_moved)(&f->mass);
+    double bytes = TYPED(active_bytes_moved)(f->mass);
     if (!isnan(bytes))
         run_note(run, "bytes_moved", bytes);
     return TYPED(accumulator_finish)(&f->accumulated, time, result, error);
@@ -207,7 +206,7 @@ static jensen_status finish_before(fast_adaptive *f, uint64_t first, jensen_erro
 static double cost_to_finish(const fast_adaptive *f, double rate)
 {
     double birth_steps = rate * f->last_time - (double)f->jumps.first;
-    return fmax(birth_steps, 1) * cost_of_epoch(f->job->chain, f->mass.tally.kept);
+    return fmax(birth_steps, 1) * cost_of_epoch(f->job->chain, f->mass->tally.kept);
 }
 
 /* The cost still to come, if it is worth giving up for; otherwise 0. It is looked at now and then,
@@ -222,21 +221,25 @@ static double cost_if_too_high(fast_adaptive *f, double needed, double cost_limi
     if (needed < f->slowest || rate > f->jumps.span.rate) {
         f->slowest = fmin(f->slowest, needed);
         double length = rate * fmin(f->last_time, -log(f->share) / f->slowest);
-        double cost = COST_OF_COLUMN_ENTRY * length * fmin((double)f->mass.steps + 1, MOST_PASSES);
+        double cost = COST_OF_COLUMN_ENTRY * length * fmin((double)f->mass->steps + 1, MOST_PASSES);
         if (cost > cost_limit)
             return length > (double)MAX_COLUMN ? INFINITY : cost + cost_to_finish(f, rate);
     }
-    if ((f->mass.steps + 1) % EPOCHS_BETWEEN_FORECASTS != 0 || f->work < TRIAL_SHARE * cost_limit)
+    if ((f->mass->steps + 1) % EPOCHS_BETWEEN_FORECASTS != 0)
         return 0;
     double cost = cost_to_finish(f, rate);
-    return cost > cost_limit && cost > LEAST_REMAINING * f->work ? cost : 0;
+    if (cost > cost_limit)
+        return f->work >= TRIAL_SHARE * cost_limit ? cost : 0;
+    if (f->work * slowdown(f->job) > COST_BEFORE_WARNING)
+        job_forecast(f->job, "au", cost);
+    return 0;
 }
 
 static jensen_status iterate(fast_adaptive *f, double cost_limit, double *remaining,
                              jensen_error *error)
 {
     birth *jumps = &f->jumps;
-    active *mass = &f->mass;
+    active *mass = f->mass;
     jensen_meter *meter = &f->meter;
     TRY(raise_rate(f, mass->tally.top_rate, error));
     for (;;) {
@@ -275,6 +278,29 @@ static jensen_status iterate(fast_adaptive *f, double cost_limit, double *remain
     return finish_before(f, UINT64_MAX, error);
 }
 
+static void free_mass(void *mass)
+{
+    if (mass)
+        TYPED(active_release)(mass);
+    free(mass);
+}
+
+/* A run for more digits takes over the matrix that the last one laid out. */
+static jensen_status open_mass(fast_adaptive *f, jensen_error *error)
+{
+    const transient_job *job = f->job;
+    if (job->same_rates && job->memo->free_layout == free_mass) {
+        f->mass = job->memo->layout;
+        job->memo->layout = NULL;
+        job->memo->free_layout = NULL;
+        return TYPED(active_restart)(f->mass, job->chain, &f->meter, error);
+    }
+    memo_drop_layout(job->memo);
+    if (!(f->mass = array_new(1, sizeof *f->mass)))
+        return NO_MEMORY(error);
+    return TYPED(active_open)(f->mass, job->chain, job->options, &f->meter, error);
+}
+
 jensen_status TYPED(attempt_au)(const transient_job *job, double cost_limit, double *remaining,
                                 jensen_error *error)
 {
@@ -290,7 +316,7 @@ jensen_status TYPED(attempt_au)(const transient_job *job, double cost_limit, dou
     double sharing = (double)job->time_count / (job->kind == JENSEN_AVERAGE ? 2 : 10);
     accumulator_mode mode =
         TYPED(accumulator_prefers_means)(job, sharing) ? ACCUMULATE_MEANS : ACCUMULATE_VECTORS;
-    jensen_status status = TYPED(active_open)(&f.mass, job->chain, job->options, &f.meter, error);
+    jensen_status status = open_mass(&f, error);
     if (status == JENSEN_OK)
         status = TYPED(accumulator_open)(&f.accumulated, job, mode, &f.meter, error);
     if (status == JENSEN_OK)
@@ -299,7 +325,12 @@ jensen_status TYPED(attempt_au)(const transient_job *job, double cost_limit, dou
     TYPED(accumulator_abandon)(&f.accumulated, &f.meter);
     TYPED(accumulator_release)(&f.accumulated);
     TYPED(birth_release)(&f.jumps);
-    TYPED(active_release)(&f.mass);
+    if (status == JENSEN_OK && job->same_rates) {
+        job->memo->layout = f.mass;
+        job->memo->free_layout = free_mass;
+    } else {
+        free_mass(f.mass);
+    }
     return status;
 }
 

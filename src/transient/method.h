@@ -51,7 +51,8 @@ DECLARE_TYPED(transient_method, solve_rk4);
 DECLARE_TYPED(transient_method, solve_outside);
 DECLARE_TYPED(transient_method, solve_outside_jumps);
 transient_method solve_auto;
-/* squaring in the number type that auto would choose, and its cost: infinite if it cannot serve. */
+/* squaring in doubles, and again in quad if those have too few digits and the limit on work allows;
+ * and the cost of the first, which is infinite if the chain is too large. */
 transient_method solve_by_squaring;
 double cost_of_squaring(const transient_job *job);
 
@@ -80,6 +81,9 @@ static inline bool backward_applies(const transient_job *job)
     return !job->options->vector && job->target_count <= BACKWARD_MAX_TARGETS;
 }
 
+/* When digits are wanted and a wider window costs little, eps is made this small at once. */
+#define EPS_FOR_RARE_EVENTS 1e-100
+
 /* Blanks the answers and runs for a new attempt. The operations counted so far stay. */
 void job_clear(const transient_job *job);
 
@@ -90,6 +94,18 @@ static inline double job_last_time(const transient_job *job)
         last = job->times[i] > last ? job->times[i] : last;
     return last;
 }
+
+/* The largest exit rate times the last time; for a discrete chain, that time. */
+static inline double job_steps(const transient_job *job)
+{
+    double time = job_last_time(job);
+    return job->chain->clock == JENSEN_DISCRETE ? time : time * jensen_chain_max_rate(job->chain);
+}
+
+/* Says that this method has about this cost before it, in the units of cost.h. The solver's
+ * listener hears of it if that is long, and far more than it has heard already. */
+void job_forecast(const transient_job *job, const char *method, double cost);
+void solver_tell_forecast(const jensen_solver *solver, double seconds, const char *message);
 
 /* Tells the listener, now and then, how much is done. */
 static inline void job_progress(const transient_job *job, uint64_t step, double done)

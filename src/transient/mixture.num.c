@@ -5,6 +5,7 @@
 #include "kernels/flush.h"
 #include "transient/accumulator.h"
 #include "transient/cost.h"
+#include "transient/method.h"
 #include "transient/uniform.h"
 
 /* A run that cannot afford to reach its time spends this share of its budget on stopping early. */
@@ -84,7 +85,7 @@ static bool has_settled(mixture *m)
         m->spread = ERROR_TERM("statewise.spread", spread);
         return true;
     }
-    if (!m->unabsorbed || !(terms.product_relative < 1))
+    if (!m->unabsorbed || !(jensen_combine(terms.product_relative, terms.relative) < 1))
         return false;
     /* Its least entry is 0, and the computed ones are at least half of the exact. */
     double open = jensen_add_up(2 * range_of(m->unabsorbed, states, &m->meter),
@@ -126,6 +127,8 @@ static jensen_status iterate(mixture *m, double budget, jensen_error *error)
                 error, JENSEN_METHOD_FAILED,
                 "time %g is about %.3g steps away, and the chain has not settled after %.3g",
                 *job->times, m->p.rate * *job->times, (double)m->steps);
+        if ((double)m->steps * cost * slowdown(job) > COST_BEFORE_WARNING)
+            job_forecast(job, "backward", fmin((double)last, most) * cost);
         step(m, &m->iterate);
         if (m->unabsorbed)
             step(m, &m->unabsorbed);

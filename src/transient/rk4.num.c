@@ -7,6 +7,7 @@
  * gives the first term left out, z^5 x (P - I)^5 / 120, which sets the step before it is taken. */
 #include "measures/result.h"
 #include "transient/accumulator.h"
+#include "transient/cost.h"
 #include "transient/method.h"
 #include "transient/uniform.h"
 
@@ -204,6 +205,7 @@ static jensen_status prepare(stepper *s, jensen_error *error)
         return too_stiff(s, scaled_time, error);
     if (rate > 0)
         TRY(TYPED(operator_set_p)(&s->p, rate, POWERS * scaled_time, &s->meter, error));
+    job_forecast(job, "rk4", cost_of_steps(job->chain, POWERS * scaled_time));
     if (!allocate(s))
         return NO_MEMORY(error);
     for (size_t i = 0; i < job->time_count; i++)

@@ -163,13 +163,16 @@ jensen_status transient_run(const method_entry *method, const transient_job *job
     ASSERT(job->kind != JENSEN_REACH && job->runs && (job->answers || job->target_count == 0));
     TRY(check_times(job, error));
 
+    solver_memo own = {0};
     transient_job averaged = *job;
+    averaged.memo = job->memo ? job->memo : &own;
     averaged.method = &method->descriptor;
     if (job->kind == JENSEN_CUMULATIVE)
         averaged.kind = JENSEN_AVERAGE;
     unsigned mode = flush_begin();
     jensen_status status = method->solve[job->options->numbers](&averaged, error);
     flush_end(mode);
+    memo_drop_layout(&own);
     demote_unproven(job, averaged.method);
     if (status == JENSEN_OK)
         status = prove_zeros(&averaged, error);

@@ -17,6 +17,9 @@ typedef struct transient_job {
     /* Unless NULL, *work grows by the default method's cost, in the units of cost.h. That method
      * fails rather than take *work past a work_limit that is not 0. */
     double *work, work_limit;
+    /* Unless NULL, what earlier calls on this question found. Methods are always given one. */
+    solver_memo *memo;
+    bool same_rates; /* the chain has the transitions of every job that had this memo and flag */
     bool from_each_state;        /* for solve_by_squaring alone: time number i starts in state i */
     const jensen_solver *solver; /* whose methods the options may name; or NULL */
     const jensen_method *method; /* the one that runs: set by transient_run */
@@ -29,6 +32,8 @@ static inline void transient_job_take(transient_job *job, const solver_call *cal
     job->options = &call->transient;
     job->answers = call->answers;
     job->runs = call->runs;
+    job->memo = call->memo;
+    job->same_rates = true;
     job->work = call->work;
     job->work_limit = call->work_limit;
 }

@@ -39,6 +39,8 @@ struct jensen_solver {
     size_t added_count, added_capacity;
     void **plugins;
     size_t plugin_count, plugin_capacity;
+    jensen_forecast *forecast;
+    void *listener;
 };
 
 const method_entry *transient_method_at(const jensen_solver *solver, size_t index)
@@ -83,6 +85,18 @@ jensen_status jensen_solver_new(jensen_solver **solver, jensen_error *error)
 {
     *solver = array_zeros(1, sizeof **solver);
     return *solver ? JENSEN_OK : NO_MEMORY(error);
+}
+
+void jensen_solver_set_forecast(jensen_solver *solver, jensen_forecast *forecast, void *listener)
+{
+    solver->forecast = forecast;
+    solver->listener = listener;
+}
+
+void solver_tell_forecast(const jensen_solver *solver, double seconds, const char *message)
+{
+    if (solver && solver->forecast)
+        solver->forecast(solver->listener, seconds, message);
 }
 
 void jensen_solver_free(jensen_solver *solver)

@@ -2,19 +2,22 @@
  *
  * Uniformization gives the dense transition matrix M of a short span h, a power of two. Squaring
  * gives those of 2h, 4h, ..., and each time takes the ones that its binary digits name. Nothing is
- * subtracted, so every entry keeps a small relative error. */
+ * subtracted, so every entry keeps a small relative error. Each matrix has its rows scaled to sum
+ * to 1, which makes its errors cancel in the mean: they grow with the root of its number of uses.
+ */
 #include "base/mutant.h"
 #include "measures/result.h"
 #include "transient/accumulator.h"
 #include "transient/method.h"
+#include "transient/perturbation.h"
 #include "transient/uniform.h"
 
 /* With fewer states, a dense product takes less time than waking a thread. */
 enum { SMALLEST_SHARED_MATRIX = 64 };
+/* Round-off is at least this many units times the root of the number of spans. */
+#define LEAST_ROUNDINGS 100
 /* The share of eps for all the spans' Poisson tails, as in backward. */
 #define EPS_SHARE (1.0 / 32)
-/* With `rel`, eps is at most this: a wider window costs far less than a second run. */
-#define EPS_FOR_RARE_EVENTS 1e-100
 
 typedef struct squaring {
     const transient_job *job;
@@ -96,6 +99,18 @@ static jensen_status add_part(squaring *s, size_t time, double length, jensen_er
                                            error);
 }
 
+static void normalize(const squaring *s, jensen_num *row, jensen_meter *meter)
+{
+    if (MUTANT("squaring.unscaled"))
+        return;
+    jensen_num scale = DIV(NUM(1), TYPED(dense_dot)(meter, whole(s->states), row, NULL));
+#ifdef JENSEN_TRACKED
+    scale.bound = fabs(scale.value - 1); /* without round-off the row would sum to 1 */
+#endif
+    for (size_t k = 0; k < s->states; k++)
+        row[k] = MUL(row[k], scale);
+}
+
 /* Fills in the first M, and takes each time through its digits below h. */
 static jensen_status start(squaring *s, const jensen_num *initial, weights pair[2],
                            jensen_error *error)
@@ -107,6 +122,7 @@ static jensen_status start(squaring *s, const jensen_num *initial, weights pair[
             clear(s, s->x, meter);
             s->x[i] = NUM(1);
             advance(s, pair, s->power + i * s->width, s->mean + (s->average ? i * s->width : 0));
+            normalize(s, s->power + i * s->width, meter);
         }
     }
     for (size_t time = 0; time < s->job->time_count; time++) {
@@ -169,6 +185,7 @@ static void square_row(void *context, size_t state)
     size_t row = state * s->width;
     clear(s, s->product + row, &s->meter);
     add_product(s, s->power + row, s->power, s->product + row, &s->meter);
+    normalize(s, s->product + row, &s->meter);
 }
 
 static void double_span(squaring *s)
@@ -182,32 +199,74 @@ static void double_span(squaring *s)
     vector_swap(&s->power, &s->product);
 }
 
-/* An answer is a product of `spans` short spans, and has the errors of each. This is T16 of
- * docs/transient-proofs.md. */
-static error_terms terms_for(const squaring *s, double time)
+/* Takes the second bound where it is the smaller, and then charges its tail. */
+static double smaller_error(const squaring *s, double by_steps, double by_jumps, error_terms *terms)
 {
-    double spans = jensen_add_up(floor(time / s->span), 1);
-    error_terms one =
-        TYPED(forward_terms)(&s->p, s->span_steps, s->p.rate * s->span, fmin(s->span, time));
-    double sums = ERROR_TERM("squaring.sums",
-                             jensen_compound(NUM_U, (double)(s->span_steps + 2 * s->states + 8)));
+    if (by_steps <= by_jumps)
+        return by_steps;
+    terms->absolute = jensen_add_up(terms->absolute, ERROR_TERM("squaring.rare_paths", 2 * s->eps));
+    return by_jumps;
+}
+
+/* What `uses` uses of a stochastic matrix add, if its entries were within `error` of another's
+ * before its rows were scaled. */
+static double error_of_uses(const squaring *s, double error, double uses, error_terms *terms)
+{
+    double scaled = jensen_compound(error, 2);
+    return smaller_error(s, jensen_compound(scaled, uses), perturbation_error(scaled, uses, s->eps),
+                         terms);
+}
+
+/* The errors of one short span, for the rates as they are stored. */
+static error_terms span_terms(const squaring *s, double time)
+{
+    error_terms one = TYPED(forward_terms_as_stored)(&s->p, s->span_steps, s->p.rate * s->span,
+                                                     fmin(s->span, time));
+    double sums = ERROR_TERM("squaring.sums", jensen_compound(NUM_U, (double)s->span_steps + 8));
     one.relative = jensen_combine(
         one.relative, jensen_combine(ERROR_TERM("squaring.weights", s->weight_error), sums));
     one.absolute = jensen_add_up(ERROR_TERM("squaring.absolute", one.absolute),
                                  ERROR_TERM("squaring.flushed", UNDERFLOW_ALLOWANCE));
-    if (MUTANT("squaring.one_span"))
-        spans = 1;
-    return (error_terms){
-        .relative = ERROR_TERM("squaring.relative", jensen_compound(one.relative, spans)),
-        .product_relative =
-            ERROR_TERM("squaring.product_relative", jensen_compound(one.product_relative, spans)),
+    return one;
+}
+
+/* An answer has the errors of the short spans at its two ends, of each use of the first matrix, and
+ * of each use of each square. This is T16 of docs/transient-proofs.md. */
+static error_terms terms_for(const squaring *s, double time)
+{
+    const jensen_chain *chain = s->job->chain;
+    double uses = MUTANT("squaring.one_span") ? 0 : floor(time / s->span);
+    double spans = jensen_add_up(uses, 1), ends = uses > 0 ? 2 : 1;
+    error_terms one = span_terms(s, time);
+    error_terms terms = {
         .product_norm =
-            ERROR_TERM("squaring.product_norm", jensen_compound(one.product_norm, spans)),
-        .absolute = jensen_mul_up(one.absolute, spans),
+            ERROR_TERM("squaring.product_norm", jensen_compound(one.product_norm, 2 * spans)),
+        .absolute = jensen_mul_up(one.absolute, 2 * spans),
         .excess = ERROR_TERM("squaring.excess", jensen_compound(s->tail, spans)),
         .loss = ERROR_TERM("squaring.tails", jensen_mul_up(s->tail, spans)),
         .proven = true,
     };
+    double products = error_of_uses(s, one.product_relative, uses, &terms);
+    terms.product_relative =
+        ERROR_TERM("squaring.product_relative",
+                   jensen_combine(jensen_compound(one.product_relative, ends), products));
+    double relative = ERROR_TERM("squaring.relative",
+                                 jensen_combine(jensen_compound(one.relative, ends),
+                                                error_of_uses(s, one.relative, uses, &terms)));
+    double dense = ERROR_TERM("squaring.dense", jensen_compound(NUM_U, 2 * (double)s->states + 4));
+    for (int level = 0; ldexp(uses, -level) >= 1; level++) {
+        double reused = level > 0 ? error_of_uses(s, dense, floor(ldexp(uses, -level)), &terms) : 0;
+        relative = jensen_combine(relative, jensen_combine(reused, jensen_compound(dense, 2)));
+    }
+    if (chain->clock == JENSEN_CONTINUOUS) {
+        double by_steps = jensen_compound(
+            chain->rate_error, 2 * spans * fmax((double)s->span_steps + 1, s->p.rate * s->span));
+        double by_jumps = TYPED(stored_rates_error)(&s->p.leaving, chain, time, s->eps);
+        relative = jensen_combine(
+            relative, ERROR_TERM("squaring.stored", smaller_error(s, by_steps, by_jumps, &terms)));
+    }
+    terms.relative = relative;
+    return terms;
 }
 
 static jensen_status square_and_apply(squaring *s, jensen_error *error)
@@ -254,17 +313,18 @@ static jensen_status prepare(squaring *s, jensen_error *error)
     double rate = discrete ? 1 : fmax(s->p.leaving.top, SMALLEST_RATE), last = job_last_time(job);
     TRY(TYPED(operator_set_p)(&s->p, rate, INFINITY, &s->meter, error));
     s->span = discrete ? 1 : ldexp(SQUARING_SPAN_STEPS, -ilogb(rate) - 1);
-    if (!(last / s->span * NUM_U < 1))
+    if (!(sqrt(last / s->span) * NUM_U * LEAST_ROUNDINGS < 1))
         return FAIL(error, JENSEN_METHOD_FAILED,
                     "squaring would lose all its digits to round-off by time %g; try the method "
                     "auto, or a shorter time",
                     last);
     double eps =
-        job->options->rel > 0 ? fmin(job->options->eps, EPS_FOR_RARE_EVENTS) : job->options->eps;
-    s->eps = EPS_SHARE * eps / (last / s->span + 1);
+        job->options->rel != 0 ? fmin(job->options->eps, EPS_FOR_RARE_EVENTS) : job->options->eps;
+    s->eps = fmax(EPS_SHARE * eps / (last / s->span + 1), SMALLEST_EPS);
     if (job->options->numbers != JENSEN_NUMBERS_TRACKED && s->states >= SMALLEST_SHARED_MATRIX)
         s->crew = team_new(job->options->threads);
 
+    job_forecast(job, "squaring", cost_of_squaring(job));
     size_t size = s->states * s->width;
     s->power = TYPED(vector_new)(size);
     s->mean = TYPED(vector_new)(s->average ? size : 0);

@@ -63,8 +63,7 @@ static jensen_status solve_target(transient_job job, const target *f, state_boun
         SELECT_TYPED(step_statewise, job.options->numbers)(&job, budget, out, error);
     if (status != JENSEN_METHOD_FAILED || !squares)
         return status;
-    if (job.work)
-        *job.work += squaring;
+
     return square(&job, out, error);
 }
 
@@ -100,6 +99,7 @@ jensen_status transient_statewise(const transient_job *job, state_bounds *bounds
     if (options.numbers == JENSEN_NUMBERS_TRACKED)
         options.numbers = JENSEN_NUMBERS_PLAIN;
     transient_job own = *job;
+    own.memo = &(solver_memo){0};
     own.chain = &chain;
     own.options = &options;
     own.kind = job->kind == JENSEN_CUMULATIVE ? JENSEN_AVERAGE : job->kind;

@@ -17,6 +17,13 @@ error_terms TYPED(exits_terms)(const exits *leaving, const jensen_chain *chain, 
 error_terms TYPED(forward_terms)(const chain_operator *p, uint64_t steps, double exposure,
                                  double time);
 
+/* The same, but with a continuous chain's rates taken as they are stored. */
+error_terms TYPED(forward_terms_as_stored)(const chain_operator *p, uint64_t steps, double exposure,
+                                           double time);
+/* The relative error that those rates then add to an answer at this time, give or take `tail`. */
+double TYPED(stored_rates_error)(const exits *leaving, const jensen_chain *chain, double time,
+                                 double tail);
+
 /* A backward run's share of eps for the Poisson tails, and for stopping early: each counts at both
  * ends of an interval, and a query may take four runs. */
 #define BACKWARD_EPS_SHARE (1.0 / 32)

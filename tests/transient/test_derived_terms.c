@@ -105,20 +105,28 @@ TEST(backward_counts_the_error_of_its_diagonal)
     close_star(&s);
 }
 
-/* The time is a power of two, and so is its number of spans. A span's window starts at 0. */
+/* The time is a power of two, and so is its number of spans. A span's window starts at 0. Scaling
+ * the rows doubles a matrix's error, which then counts at each use, or by T18 if that is less. */
 TEST(squaring_has_the_errors_of_every_span)
 {
-    single_job s;
-    open_star(&s, JENSEN_INSTANT, 4096);
-    solve(&s, "squaring");
-    double squarings = jensen_run_statistic(&s.run, "squarings"), spans = exp2(squarings);
-    double span_steps = (double)handed.steps - squarings - 1;
-    assert_true(spans >= 128);
-    assert_roundings(handed.terms.relative, spans * (8 * span_steps + span_steps + 2 * STATES));
-    assert_roundings(handed.terms.product_relative, spans * span_steps * most_rounds);
-    assert_roundings(handed.terms.product_norm, spans * span_steps * mean_rounds);
-    assert_between(handed.terms.absolute, spans * span_steps * STATES * DBL_MIN, 1e-250);
-    close_star(&s);
+    for (int many = 0; many < 2; many++) {
+        single_job s;
+        open_star(&s, JENSEN_INSTANT, many ? 0x1p30 : 256);
+        solve(&s, "squaring");
+        double squarings = jensen_run_statistic(&s.run, "squarings"), spans = exp2(squarings);
+        double span_steps = (double)handed.steps - squarings - 1, tail = s.options.eps / 32 / spans;
+        double uses = many ? 2 * sqrt(0.6 * spans * -log(tail)) : spans;
+        double squares = many ? 2.4 * uses : uses - 1;
+        assert_true(spans >= 16);
+        assert_roundings(handed.terms.relative,
+                         2 * uses * 9 * span_steps + 2 * squares * 2 * STATES);
+        assert_roundings(handed.terms.product_relative, 2 * uses * span_steps * most_rounds);
+        assert_between(handed.terms.product_norm, 2 * spans * span_steps * mean_rounds * JENSEN_U,
+                       1e-4);
+        assert_between(handed.terms.absolute, many ? tail : spans * span_steps * STATES * DBL_MIN,
+                       many ? s.options.eps : 1e-250);
+        close_star(&s);
+    }
 }
 
 /* A subtraction and two divisions turn a jump probability into a share of the time. */

@@ -92,6 +92,16 @@ TEST(stored_rates)
                        .truth = problem_of(JENSEN_CONTINUOUS, 2, exact, 1)});
 }
 
+/* The same, over so many steps that the bound by the likelihood ratio is the smaller. */
+TEST(stored_rates_over_many_steps)
+{
+    const jensen_transition stored[] = {{0, 1, 1}, {2, 1, 2}}, exact[] = {{0, 1, 1 + SHIFT}};
+    jensen_chain *chain = must_build(JENSEN_CONTINUOUS, 3, stored, 2);
+    chain->rate_error = STORED_ERROR;
+    ask_all((question){chain, from_first, JENSEN_INSTANT, 500, 1e-270,
+                       .truth = problem_of(JENSEN_CONTINUOUS, 2, exact, 1)});
+}
+
 TEST(stored_initial_weights)
 {
     jensen_chain *chain = must_build(JENSEN_CONTINUOUS, 2, NULL, 0);
@@ -269,6 +279,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(stored_probabilities),
         cmocka_unit_test(stored_rates),
+        cmocka_unit_test(stored_rates_over_many_steps),
         cmocka_unit_test(stored_initial_weights),
         cmocka_unit_test(exit_rates),
         cmocka_unit_test(products_with_many_sources),

@@ -11,6 +11,7 @@
 #include "base/mutant.h"
 #include "measures/result.h"
 #include "transient/accumulator.h"
+#include "transient/cost.h"
 #include "transient/jump.h"
 #include "transient/method.h"
 #include "transient/uniform.h"
@@ -176,12 +177,13 @@ static jensen_status finish(adaptive *a, uint64_t epoch, double beyond, jensen_e
 
 static jensen_status converge(adaptive *a, uint64_t epoch, const window *span, jensen_error *error)
 {
-    TRY(TYPED(operator_set_p)(&a->p, span->rate, 0, &a->meter, error));
+    TRY(TYPED(operator_set_p)(&a->p, span->rate, (double)(span->right - epoch), &a->meter, error));
     run_note(&a->job->runs[a->time], "converged_epoch", (double)epoch);
     error_terms terms =
         TYPED(forward_terms)(&a->p, span->right, jensen_mul_up(span->rate, span->time), span->time);
     TRY(proof_foresee(a->job, a->name, &terms, span, error));
-    return TYPED(operator_expect)(&a->p, (double)(span->right - epoch), error);
+    job_forecast(a->job, a->name, cost_of_steps(a->job->chain, (double)(span->right - epoch)));
+    return JENSEN_OK;
 }
 
 static jensen_status iterate(adaptive *a, jensen_error *error)

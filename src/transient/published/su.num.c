@@ -10,6 +10,7 @@
  * the power method. */
 #include "measures/result.h"
 #include "transient/accumulator.h"
+#include "transient/cost.h"
 #include "transient/method.h"
 #include "transient/uniform.h"
 
@@ -52,11 +53,10 @@ static jensen_status prepare(standard *s, jensen_error *error)
 {
     const transient_job *job = s->job;
     bool discrete = job->chain->clock == JENSEN_DISCRETE;
-    /* INIT, then QP. */
+    /* INIT. */
     TRY(TYPED(operator_open)(&s->p, job->chain, OPERATOR_FORWARD, job->options, &s->meter, error));
     double rate = discrete ? 1 : s->p.leaving.top;
-    if (rate > 0)
-        TRY(TYPED(operator_set_p)(&s->p, rate, 0, &s->meter, error));
+
     s->spans = array_new(job->time_count, sizeof *s->spans);
     s->x = TYPED(initial_vector)(job->chain, &s->meter);
     s->y = TYPED(vector_new)(job->chain->states);
@@ -70,12 +70,16 @@ static jensen_status prepare(standard *s, jensen_error *error)
             s->longest = i;
     }
     const window *last = &s->spans[s->longest];
+    /* QP. */
+    if (rate > 0)
+        TRY(TYPED(operator_set_p)(&s->p, rate, (double)last->right, &s->meter, error));
     error_terms terms = terms_for(s, last);
     TRY(proof_foresee(job, s->name, &terms, last, error));
+    job_forecast(job, s->name, cost_of_steps(job->chain, (double)last->right));
     TRY(TYPED(accumulator_open)(&s->accumulated, job, choose_mode(s), &s->meter, error));
     for (size_t i = 0; i < job->time_count; i++)
         TYPED(accumulator_set_window)(&s->accumulated, i, s->spans[i]);
-    return TYPED(operator_expect)(&s->p, (double)last->right, error);
+    return JENSEN_OK;
 }
 
 /* Finishes the times whose windows have ended by `step`, and finds when the next one does. */
@@ -102,10 +106,11 @@ static jensen_status iterate(standard *s, jensen_error *error)
 {
     jensen_meter *meter = &s->meter;
     uint64_t last = s->spans[s->longest].right, next_end = 0;
+    const extent all = TYPED(operator_extent)(&s->p);
     for (uint64_t step = 0;; step++) {
         /* SOL: pi(t) += U_n(t) pi_n, for each time whose window holds n. */
-        TRY(TYPED(accumulator_add)(&s->accumulated, (column){step, 1, NULL}, s->x,
-                                   TYPED(operator_extent)(&s->p), meter, error));
+        TRY(TYPED(accumulator_add)(&s->accumulated, (column){step, 1, NULL}, s->x, all, meter,
+                                   error));
         if (step == next_end)
             TRY(finish_ended(s, step, &next_end, error));
         if (step == last)

@@ -1,0 +1,44 @@
+/* Telling a solver's listener, in a newcomer's words, that a run will take long. */
+#include "transient/cost.h"
+#include "transient/method.h"
+
+#include <stdio.h>
+
+/* Forecasts are rough, so another is worth telling only if it is this many times the last. */
+#define LEAST_RISE 4.0
+
+enum { WORDS_SIZE = 48, MESSAGE_SIZE = 400 };
+
+/* The largest unit of which there are at least two. */
+static void write_duration(double seconds, char words[WORDS_SIZE])
+{
+    static const struct {
+        const char *name;
+        double seconds;
+    } units[] = {{"seconds", 1}, {"minutes", 60}, {"hours", 3600}, {"days", 86400}};
+    size_t k = 0;
+    while (k + 1 < COUNT_OF(units) && seconds >= 2 * units[k + 1].seconds)
+        k++;
+    (void)snprintf(words, WORDS_SIZE, "%.0f %s", seconds / units[k].seconds, units[k].name);
+}
+
+void job_forecast(const transient_job *job, const char *method, double cost)
+{
+    cost *= slowdown(job);
+    if (!(cost >= LONG_COST && cost < INFINITY) || cost < LEAST_RISE * job->memo->announced)
+        return;
+    job->memo->announced = cost;
+    char duration[WORDS_SIZE], message[MESSAGE_SIZE];
+    write_duration(cost / COST_PER_SECOND, duration);
+    const jensen_chain *chain = job->chain;
+    bool is_default = !job->options->method || transient_method_named(NULL, job->options->method) ==
+                                                   transient_method_named(NULL, NULL);
+    (void)snprintf(message, sizeof message,
+                   "this may take about %s with the method %s: the chain has %zu states, and can "
+                   "change state up to %.2g times by time %g. %s",
+                   duration, method, chain->states, job_steps(job), job_last_time(job),
+                   job->options->numbers != JENSEN_NUMBERS_PLAIN ? "Plain numbers are far quicker"
+                   : is_default ? "An earlier time or a smaller model would be quicker"
+                                : "The default method may be quicker");
+    solver_tell_forecast(job->solver, cost / COST_PER_SECOND, message);
+}
