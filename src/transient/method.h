@@ -46,6 +46,7 @@ DECLARE_TYPED(transient_method, solve_lu);
 DECLARE_TYPED(transient_method, solve_au);
 DECLARE_TYPED(transient_method, solve_backward);
 DECLARE_TYPED(transient_method, solve_squaring);
+DECLARE_TYPED(transient_method, solve_krylov);
 DECLARE_TYPED(transient_method, solve_rk4);
 /* These two run the routines of job->method. */
 DECLARE_TYPED(transient_method, solve_outside);
@@ -63,6 +64,9 @@ typedef jensen_status transient_attempt(const transient_job *job, double cost_li
 
 DECLARE_TYPED(transient_attempt, attempt_au);
 DECLARE_TYPED(transient_attempt, attempt_backward);
+DECLARE_TYPED(transient_attempt, attempt_krylov);
+/* What krylov usually costs. Waves, cycles and hard linear systems can make it far more. */
+double cost_of_krylov(const transient_job *job);
 
 enum {
     /* squaring's first span has between half this many steps and this many, on average. A shorter

@@ -31,6 +31,7 @@ static const method_entry built_in[] = {
     {BUILT_IN("backward", ANY_CLOCK_PROVEN | JENSEN_GIVES_NO_VECTOR, LINEAR),
      {EACH_TYPE(solve_backward)}},
     {BUILT_IN("squaring", ANY_CLOCK_PROVEN, LOGARITHMIC), {EACH_TYPE(solve_squaring)}},
+    {BUILT_IN("krylov", ANY_CLOCK_PROVEN, LOGARITHMIC), {EACH_TYPE(solve_krylov)}},
     {BUILT_IN("rk4", 0, STEEP), {EACH_TYPE(solve_rk4)}},
 };
 

@@ -6,8 +6,8 @@ source tests/support/plugins.sh
 faulty=(jensen verify --plugin "$plugins/faulty.so" --chains 10 --format csv --method)
 
 test_the_built_in_methods_pass() {
-    ok jensen verify --method auto,su,ace,mace,lu --method au,backward,squaring,rk4 --chains 10 \
-        --format csv
+    ok jensen verify --method auto,su,ace,mace,lu --method au,backward,squaring,krylov,rk4 \
+        --chains 10 --format csv
     expect_equal "$(field missed | sort -u)" 0
     expect_equal "$(field family method=su | paste -sd ' ')" "small stiff absorbing larger discrete"
     expect_equal "$(field family method=lu | paste -sd ' ')" "small stiff absorbing larger"
