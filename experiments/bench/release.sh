@@ -1,21 +1,24 @@
 # shellcheck shell=bash disable=SC2154
 # Every case again, beside release 1.0.0. Part of bench.sh.
 
-# The builds take turns for this many rounds, or until a case has taken this many seconds.
+# The builds take turns for this many rounds, or until a case has taken CASE_SECONDS. One run can be
+# twice as slow as the next, so a case that looks too slow goes on up to DOUBT_SECONDS.
 ROUNDS=5
-CASE_SECONDS=5
+CASE_SECONDS=3
+DOUBT_SECONDS=20
 SLOWDOWN_ALLOWED=1.1
 
 # in_turns FUNCTION ARGUMENTS...: FUNCTION BUILD ARGUMENTS measures one build. Leaves the least
 # seconds of each in `ours` and `theirs`, and the peak memory in `our_peak` and `their_peak`.
 in_turns() {
-    local round began=$SECONDS
+    local round began=$SECONDS allowed=$CASE_SECONDS
     ours=1e99 theirs=1e99
-    for ((round = 0; round < ROUNDS && SECONDS - began < CASE_SECONDS; round++)); do
+    for ((round = 0; round < ROUNDS && SECONDS - began < allowed; round++)); do
         "$1" "$RELEASED" "${@:2}"
         theirs=$(calculate "$seconds < $theirs ? $seconds : $theirs") their_peak=$megabytes
         "$1" "${JENSEN%/*}" "${@:2}"
         ours=$(calculate "$seconds < $ours ? $seconds : $ours") our_peak=$megabytes
+        allowed=$(calculate "$ours > $SLOWDOWN_ALLOWED * $theirs ? $DOUBT_SECONDS : $CASE_SECONDS")
     done
 }
 
