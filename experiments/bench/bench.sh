@@ -5,15 +5,16 @@ set -euo pipefail
 export LC_ALL=C
 
 HERE=$(dirname "$0")
-JENSEN=$1/jensen
-PROBE=$1/bench/probe
-RELEASED=$1/released/build
+BUILD=$(realpath "$1")
+JENSEN=$BUILD/jensen
+PROBE=$BUILD/bench/probe
+RELEASED=$BUILD/released/build
 RESULTS=$2
-WORK=$1/bench
+WORK=$BUILD/bench
 MODELS=${JENSEN_BENCHMARKS:-../shared/benchmarks}/models
 LARGE_EMR=K=250,r=100,mu=80,nu=100
 # What the last `measure` found.
-declare picked steps value width bytes ratio build seconds megabytes states transitions size bandwidth
+declare picked steps value width bytes ratio build seconds megabytes states transitions size bandwidth failed
 
 # shellcheck source=experiments/support/common.sh
 . "$HERE/../support/common.sh"
@@ -25,12 +26,16 @@ measure() {
     eval "$pairs"
 }
 
+verdict() {
+    calculate "($1) ? \"met\" : \"missed\""
+}
+
 # target WHAT MEASURED COMPARISON LIMIT
 target() {
     local measured
     measured=$(printf %.3g "$(calculate "$2")")
-    echo "$1,$measured,$3 $4,$(calculate "($2) $3 $4 ? \"met\" : \"missed\"")" |
-        tee -a "$WORK/bench-targets.csv" >&2
+    echo "$1,$measured,$3 $4,$(verdict "($2) $3 $4")" |
+        tee -a "$WORK/${TARGETS:-bench-targets.csv}" >&2
 }
 
 # keep TABLE: a table replaces the one in RESULTS only when it is whole.
@@ -48,6 +53,8 @@ keep() {
 . "$HERE/costs.sh"
 # shellcheck source=experiments/bench/release.sh
 . "$HERE/release.sh"
+# shellcheck source=experiments/bench/tables.sh
+. "$HERE/tables.sh"
 
 part_solvers() {
     echo target,measured,limit,verdict >"$WORK/bench-targets.csv"
@@ -72,7 +79,7 @@ part_solvers() {
 if [ ! -d "$MODELS" ]; then
     echo "Skipping the public models: there is no folder $MODELS. Set JENSEN_BENCHMARKS." >&2
 fi
-for part in ${BENCH_PARTS:-solvers release}; do
+for part in ${BENCH_PARTS:-solvers release stiff qcomp}; do
     if ! declare -F "part_$part" >/dev/null; then
         echo "BENCH_PARTS: there is no part \"$part\"; docs/performance.md lists them." >&2
         exit 2

@@ -2,7 +2,8 @@
  *
  *   probe solve MODEL SETTINGS MEASURE TIME WAY...      `textbook`, or ways to solve that race
  *   probe dump MODEL SETTINGS MEASURE      the chain as doubles, for SciPy
- *   probe run COMMAND...                   a whole process
+ *   probe run COMMAND...                   a whole process, which must succeed
+ *   probe try FILE COMMAND...              one that may fail, with its output in the file
  *   probe bandwidth                        what two threads can stream from memory */
 #include "experiments/bench/textbook.h"
 
@@ -176,20 +177,21 @@ static void dump(char **words)
     jensen_chain_free(chain);
 }
 
-static void run(char **command)
+static int run(const char *output, char **command)
 {
     double start = now();
     pid_t child = fork();
     require(child >= 0);
     if (child == 0) {
-        require(dup2(open("/dev/null", O_WRONLY), STDOUT_FILENO) >= 0);
+        require(dup2(open(output, O_WRONLY | O_CREAT | O_TRUNC, 0666), STDOUT_FILENO) >= 0);
         execvp(command[0], command);
         require(false);
     }
     int status;
     struct rusage usage;
-    require(wait4(child, &status, 0, &usage) == child && status == 0);
+    require(wait4(child, &status, 0, &usage) == child);
     printf("seconds=%.4g megabytes=%ld\n", now() - start, usage.ru_maxrss / 1024);
+    return status;
 }
 
 /* McCalpin's STREAM triad, on arrays far larger than any cache. Leaves its bytes per second. */
@@ -228,7 +230,9 @@ int main(int count, char **words)
     else if (count == 5 && strcmp(words[1], "dump") == 0)
         dump(words + 2);
     else if (count >= 3 && strcmp(words[1], "run") == 0)
-        run(words + 2);
+        require(run("/dev/null", words + 2) == 0);
+    else if (count >= 4 && strcmp(words[1], "try") == 0)
+        printf("failed=%d\n", run(words[2], words + 3) != 0);
     else if (count == 2 && strcmp(words[1], "bandwidth") == 0)
         bandwidth();
     else

@@ -16,7 +16,7 @@ in_turns() {
     for ((round = 0; round < ROUNDS && SECONDS - began < allowed; round++)); do
         "$1" "$RELEASED" "${@:2}"
         theirs=$(calculate "$seconds < $theirs ? $seconds : $theirs") their_peak=$megabytes
-        "$1" "${JENSEN%/*}" "${@:2}"
+        "$1" "$BUILD" "${@:2}"
         ours=$(calculate "$seconds < $ours ? $seconds : $ours") our_peak=$megabytes
         allowed=$(calculate "$ours > $SLOWDOWN_ALLOWED * $theirs ? $DOUBT_SECONDS : $CASE_SECONDS")
     done
@@ -35,7 +35,7 @@ beside() {
     in_turns "${@:2}"
     printf '%s,%s,%s,%.3g,%s,%s,%s\n' "$1" "$theirs" "$ours" "$(calculate "$ours / $theirs")" \
         "$their_peak" "$our_peak" \
-        "$(calculate "$ours <= $SLOWDOWN_ALLOWED * $theirs ? \"met\" : \"missed\"")" |
+        "$(verdict "$ours <= $SLOWDOWN_ALLOWED * $theirs")" |
         tee -a "$WORK/bench-release.csv" >&2
 }
 
@@ -57,11 +57,14 @@ emr_beside() {
     beside "emr t=$1: ${2//,/ }" solve_with emr "$LARGE_EMR" failed "$1" "$2"
 }
 
+has_release() {
+    [ -x "$RELEASED/bench/probe" ] && return
+    echo "Skipping a comparison with release 1.0.0, which needs git's history." >&2
+    return 1
+}
+
 part_release() {
-    if [ ! -x "$RELEASED/bench/probe" ]; then
-        echo "Skipping the comparison with release 1.0.0, which needs git's history." >&2
-        return
-    fi
+    has_release || return 0
     echo case,released_seconds,seconds,ratio,released_megabytes,megabytes,verdict >"$WORK/bench-release.csv"
     large_cases large_beside
     small_cases small_beside
