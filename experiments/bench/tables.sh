@@ -59,7 +59,7 @@ part_qcomp() {
         read -r speedup most < <(qcomp_limits "$arguments")
         printf '%s,%s,%s,%.3g,%s,%s,%s,%.2g,%s,%s\n' "$(title "${arguments#check }")" "$theirs" "$ours" \
             "$(calculate "$theirs / $ours")" "$their_peak" "$our_peak" \
-            "$([ -z "$their_fault" ] && echo right || echo none)" "$speedup" "$most" \
+            "$([ -z "$their_fault" ] && echo holds || echo fails)" "$speedup" "$most" \
             "$(verdict "$theirs >= $speedup * $ours && $our_peak <= ${most:-$our_peak}")" |
             tee -a "$WORK/bench-qcomp.csv" >&2
     done < <(cases "$MODELS/qcomp.csv")
