@@ -30,10 +30,7 @@ $(BUILD)/libjensen.so: $(LIB_OBJECTS) packaging/exports.map
 TOP_HEADERS := $(wildcard src/*.h instrument/*.h)
 HEADERS_AT = $(DESTDIR)$(INCLUDEDIR)
 PART_HEADERS := $(wildcard src/jensen/*.h)
-MANUAL := $(wildcard README.md CONTRIBUTING.md LICENSE CITATION.cff)
-PAGES := $(wildcard docs/*.md)
-EXAMPLES := $(wildcard examples/*.c)
-EXAMPLE_MODELS := $(filter-out %.c %.h,$(wildcard models/*.*))
+MANUAL_AT = $(DESTDIR)$(DATADIR)/doc/jensen
 
 # $(call put,MODE,FOLDER,FILES) and $(call take,FOLDER,FILES). Folders may hold spaces.
 put = install -d "$(DESTDIR)$(2)" $(if $(3),&& install -m $(1) $(3) "$(DESTDIR)$(2)")
@@ -61,10 +58,7 @@ install: all
 	@ln -sf $(SHARED) "$(DESTDIR)$(LIBDIR)/libjensen.so"
 	@$(call put,644,$(INCLUDEDIR),$(TOP_HEADERS))
 	@$(call put,644,$(INCLUDEDIR)/jensen,$(PART_HEADERS))
-	@$(call put,644,$(DATADIR)/doc/jensen,$(MANUAL))
-	@$(call put,644,$(DATADIR)/doc/jensen/docs,$(PAGES))
-	@$(call put,644,$(DATADIR)/doc/jensen/examples,$(EXAMPLES))
-	@$(call put,644,$(DATADIR)/doc/jensen/models,$(EXAMPLE_MODELS))
+	@sh packaging/manual.sh | xargs -I {} install -D -m 644 {} "$(MANUAL_AT)/{}"
 	@$(call print,$(DATADIR)/man/man1/jensen.1,$(BUILD)/jensen --man-page)
 	@$(call print,$(DATADIR)/bash-completion/completions/jensen,$(BUILD)/jensen --bash-completion)
 	@$(call print,$(LIBDIR)/pkgconfig/jensen.pc,sed -e 's|@VERSION@|$(VERSION)|' \
@@ -79,13 +73,10 @@ uninstall:
 	@$(call take,$(LIBDIR)/pkgconfig,jensen.pc)
 	@$(call take,$(INCLUDEDIR),$(TOP_HEADERS))
 	@$(call take,$(INCLUDEDIR)/jensen,$(PART_HEADERS))
-	@$(call take,$(DATADIR)/doc/jensen,$(MANUAL))
-	@$(call take,$(DATADIR)/doc/jensen/docs,$(PAGES))
-	@$(call take,$(DATADIR)/doc/jensen/examples,$(EXAMPLES))
-	@$(call take,$(DATADIR)/doc/jensen/models,$(EXAMPLE_MODELS))
+	@sh packaging/manual.sh | xargs -I {} rm -f "$(MANUAL_AT)/{}"
 	@$(call take,$(DATADIR)/man/man1,jensen.1)
 	@$(call take,$(DATADIR)/bash-completion/completions,jensen)
-	@for folder in "$(DESTDIR)$(INCLUDEDIR)/jensen" "$(DESTDIR)$(DATADIR)/doc/jensen"; do \
+	@for folder in "$(DESTDIR)$(INCLUDEDIR)/jensen" "$(MANUAL_AT)"; do \
 		[ ! -d "$$folder" ] || find "$$folder" -type d -empty -delete; done
 	@$(REFRESH_CACHE)
 

@@ -19,6 +19,11 @@ __asm__(".pushsection .rodata\n"
 enum { INCHES_HIGH = 5, FIRST_ADDED_STYLE = 100 };
 /* More would not fit in the key. */
 enum { MOST_NAMED_CROSSOVERS = 12 };
+/* Crossovers are found on straight lines between measurements, which a logarithmic axis bends. So
+ * costs are drawn in this many pieces between two, and cross where they are marked. */
+enum { PIECES = 32 };
+/* Times that span more than this factor get a logarithmic axis. */
+#define WIDE_SPAN 50.0
 
 /* A bound that has exploded runs off the top, or it would flatten all the others. */
 #define WIDEST_ERROR_AXIS 1e20
@@ -118,21 +123,26 @@ static void write_style(FILE *stream, const jensen_comparison *found, const char
     write_method_styles(stream, found);
 }
 
-/* Writes a method's points as the data block $NAME_METHOD, and says whether there are any. */
+/* Writes a method's points as the data block $NAME_METHOD, and says whether there are any. Each
+ * stretch between two is cut into `pieces`. */
 static bool write_series(FILE *stream, const chart *c, const char *name, reading *read,
-                         size_t method)
+                         size_t method, int pieces)
 {
-    bool any = false;
+    const jensen_trial *last = NULL;
     (void)fprintf(stream, "$%s_%zu << END\n", name, method);
     for (size_t i = method; read && i < c->found->trial_count; i += c->found->method_count) {
         const jensen_trial *trial = &c->found->trials[i];
-        if (shows(read(trial))) {
-            (void)fprintf(stream, "%.17g %.17g\n", trial->run.time, read(trial));
-            any = true;
-        }
+        if (!shows(read(trial)))
+            continue;
+        for (int k = 1; last && k < pieces; k++)
+            (void)fprintf(stream, "%.17g %.17g\n",
+                          last->run.time + (trial->run.time - last->run.time) * k / pieces,
+                          read(last) + (read(trial) - read(last)) * k / pieces);
+        (void)fprintf(stream, "%.17g %.17g\n", trial->run.time, read(trial));
+        last = trial;
     }
     (void)fputs("END\n", stream);
-    return any;
+    return last;
 }
 
 static size_t method_number(const jensen_comparison *found, const char *name)
@@ -143,15 +153,26 @@ static size_t method_number(const jensen_comparison *found, const char *name)
     return m;
 }
 
+/* The chart's earliest crossover after `previous`, or NULL. */
+static const jensen_crossover *next_crossover(const chart *c, const jensen_crossover *previous)
+{
+    const jensen_crossover *all = c->found->crossovers, *next = NULL;
+    for (const jensen_crossover *one = all; one < all + c->found->crossover_count; one++) {
+        bool later = !previous || one->time > previous->time ||
+                     (one->time == previous->time && one > previous);
+        if ((int)one->basis == c->basis && later && (!next || one->time < next->time))
+            next = one;
+    }
+    return next;
+}
+
 /* A vertical line in the colour of the method that becomes cheaper. Its words go into the key,
- * where they cross no curve. */
+ * where they cross no curve, in the order of the lines. */
 static void mark_crossovers(FILE *stream, const chart *c, bool in_key)
 {
-    for (size_t i = 0, named = 0; i < c->found->crossover_count; i++) {
-        const jensen_crossover *crossing = &c->found->crossovers[i];
+    size_t named = 0;
+    for (const jensen_crossover *crossing = NULL; (crossing = next_crossover(c, crossing));) {
         size_t winner = method_number(c->found, crossing->after);
-        if ((int)crossing->basis != c->basis)
-            continue;
         if (!in_key)
             (void)fprintf(stream,
                           "set arrow from %.17g, graph 0 to %.17g, graph 1 nohead "
@@ -160,9 +181,20 @@ static void mark_crossovers(FILE *stream, const chart *c, bool in_key)
         else if (named++ < MOST_NAMED_CROSSOVERS)
             (void)fprintf(stream,
                           ", keyentry with lines linestyle style_%zu linewidth 1 dashtype 3 "
-                          "title '%s < %s from %.3g'",
+                          "title '%s < %s from %.2g'",
                           winner, crossing->after, crossing->before, crossing->time);
     }
+}
+
+static void write_time_axis(FILE *stream, const jensen_comparison *found)
+{
+    double first = found->trials->run.time, last = found->trials[found->trial_count - 1].run.time;
+    (void)fputs("set xlabel 'time'\n", stream);
+    if (shows(first) && shows(last) && last > WIDE_SPAN * first)
+        (void)fprintf(stream, "set logscale x\nset xrange [%.17g:%.17g]\n", first / 1.2,
+                      last * 1.2);
+    else
+        (void)fprintf(stream, "set xrange [0:%.17g]\n", last > 0 ? 1.03 * last : 1);
 }
 
 static void write_title(FILE *stream, const invocation *call, const char *detail)
@@ -185,18 +217,19 @@ static jensen_status write_chart(FILE *stream, const void *content, jensen_error
     (void)error;
     const chart *c = content;
     const jensen_comparison *found = c->found;
-    double range[2], last = found->trials[found->trial_count - 1].run.time;
+    double range[2];
+    int pieces = c->points ? 1 : PIECES;
     find_range(c, range);
     if (c->points)
         range[1] = fmin(range[1], fmax(WIDEST_ERROR_AXIS * range[0], 1));
     write_style(stream, found, c->label, range);
-    (void)fprintf(stream, "set xlabel 'time'\nset xrange [0:%.17g]\n", last > 0 ? 1.03 * last : 1);
+    write_time_axis(stream, found);
     write_title(stream, c->call, c->points ? first_measure(found) : NULL);
     mark_crossovers(stream, c, false);
     uint64_t lines = 0, points = 0;
     for (size_t m = 0; m < found->method_count; m++) {
-        lines |= (uint64_t)write_series(stream, c, "line", c->line, m) << m;
-        points |= (uint64_t)write_series(stream, c, "points", c->points, m) << m;
+        lines |= (uint64_t)write_series(stream, c, "line", c->line, m, pieces) << m;
+        points |= (uint64_t)write_series(stream, c, "points", c->points, m, 1) << m;
     }
     (void)fputs("plot keyentry notitle", stream);
     for (size_t m = 0; m < found->method_count; m++) {
@@ -204,13 +237,13 @@ static jensen_status write_chart(FILE *stream, const void *content, jensen_error
         if (lines >> m & 1)
             (void)fprintf(stream,
                           ", $line_%zu with linespoints linestyle style_%zu pointsize 1 "
-                          "title '%s'",
-                          m, m, name);
+                          "pointinterval %d title '%s'",
+                          m, m, pieces, name);
         if (points >> m & 1)
             (void)fprintf(stream,
-                          ", $points_%zu with points linestyle style_%zu pointtype 2 "
+                          ", $points_%zu with points linestyle style_%zu pointtype %zu "
                           "pointsize 1.3 title '%s, true'",
-                          m, m, name);
+                          m, m, 1 + m % 3, name);
     }
     mark_crossovers(stream, c, true);
     (void)fputc('\n', stream);

@@ -192,8 +192,8 @@ static jensen_status open_plugin(const char *path, void **plugin, jensen_error *
     if (reason && strncmp(reason, whole, length) == 0 && reason[length] == ':')
         reason += length + strlen(": ");
     return FAIL(error, JENSEN_BAD_MODEL,
-                "%s: cannot load the plug-in: %s; a plug-in is what this jensen's jensen-cc builds",
-                path, reason ? reason : "no reason given");
+                "%s: cannot load the plug-in: %s; build it from its source with jensen-cc", path,
+                reason ? reason : "no reason given");
 }
 
 jensen_status jensen_solver_load_plugin(jensen_solver *solver, const char *path,

@@ -35,6 +35,18 @@ expect_queue() {
     expect_near "$(word 'customers +t=inf' 3)" 0.994626282364436 1e-10
 }
 
+test_the_installed_manual_has_all_that_it_links_to() {
+    local page target seen=0
+    install_copy
+    for page in "$prefix"/share/doc/jensen/{,docs/}*.md; do
+        while read -r target; do
+            [[ -e ${page%/*}/$target ]] || fail "$page links to $target"
+            seen=$((seen + 1))
+        done < <(grep -o '](.[^)#]*' "$page" | cut -c 3- | grep -vE '^(#|https?:)')
+    done
+    ((seen > 100)) || fail "only $seen links"
+}
+
 test_a_program_links_with_the_shared_library() {
     install_copy
     run_example queue '--cflags --libs'
