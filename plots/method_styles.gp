@@ -13,7 +13,7 @@ do for [i = 1:8] {
 
 # Each method keeps one colour, dash and point throughout: linestyle method("su")
 METHODS = "su lu au ace mace auto rk4 power jacobi gs sor direct gth standard vasd bvasd " . \
-          "backward squaring"
+          "backward squaring chebyshev"
 method_number(name) = sum [m = 1:words(METHODS)] (word(METHODS, m) eq name ? m : 0)
 method(name) = method_number(name) ? 10 + method_number(name) : 8
 method_colour(name) = colour(method_number(name) ? method_number(name) : 8)

@@ -89,7 +89,7 @@ void table_release(table *t)
     *t = (table){0};
 }
 
-/* printf rounds in the current direction (C11, F.5), which makes a printed bound still a bound. */
+/* printf rounds in the current direction (ISO C, F.5), so a printed bound is still a bound. */
 static const char *rounded(const cell *c, int digits, char buffer[CELL_SIZE])
 {
     int before = fegetround();

@@ -41,7 +41,8 @@ const command transient_command = {
         "The default method picks a solver, and the output names it. su, ace, mace and lu are the "
         "published algorithms: standard uniformization, ACE, modified ACE and layered "
         "uniformization. au is our adaptive uniformization, backward iterates on the measures, "
-        "squaring suits small stiff chains and krylov large ones, and rk4 is Runge-Kutta with step "
+        "squaring suits small stiff chains and chebyshev and krylov large ones, and rk4 is "
+        "Runge-Kutta with step "
         "control.",
     .example = "emr -t 0:0.25:1 --measure failed",
     .takes = TAKES_SOLVER | TAKES_TIMES | TAKES_PLUGINS,

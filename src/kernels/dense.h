@@ -8,6 +8,15 @@
 
 #include <jensen_number.h>
 
+/* Compiles a loop for each instruction set. ThreadSanitizer cannot run the resolver that picks a
+ * clone. */
+#if defined(JENSEN_PLAIN) && defined(__x86_64__) && !defined(__clang__) &&                         \
+    !defined(__SANITIZE_THREAD__)
+#define FOR_EACH_CPU __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define FOR_EACH_CPU
+#endif
+
 /* A dense_axpy that is left for later. */
 typedef struct deferred {
     jensen_num factor;

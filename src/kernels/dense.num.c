@@ -1,14 +1,6 @@
 /* Dense vector loops, written a block at a time so that the compiler makes each block a vector. */
 #include "kernels/dense.h"
 
-/* ThreadSanitizer cannot run the resolver that picks a clone. */
-#if defined(JENSEN_PLAIN) && defined(__x86_64__) && !defined(__clang__) &&                         \
-    !defined(__SANITIZE_THREAD__)
-#define FOR_EACH_CPU __attribute__((target_clones("avx512f", "avx2", "default")))
-#else
-#define FOR_EACH_CPU
-#endif
-
 static inline size_t block_row(extent where, size_t i)
 {
     return BLOCK * (where.blocks ? where.blocks[i] : i);

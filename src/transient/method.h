@@ -51,7 +51,7 @@ DECLARE_TYPED(transient_method, solve_rk4);
 /* These two run the routines of job->method. */
 DECLARE_TYPED(transient_method, solve_outside);
 DECLARE_TYPED(transient_method, solve_outside_jumps);
-transient_method solve_auto;
+transient_method solve_auto, solve_chebyshev;
 /* squaring in doubles, and again in quad if those have too few digits and the limit on work allows;
  * and the cost of the first, which is infinite if the chain is too large. */
 transient_method solve_by_squaring;
@@ -67,6 +67,11 @@ DECLARE_TYPED(transient_attempt, attempt_backward);
 DECLARE_TYPED(transient_attempt, attempt_krylov);
 /* What krylov usually costs. Waves, cycles and hard linear systems can make it far more. */
 double cost_of_krylov(const transient_job *job);
+/* In the job's number type, on the states that hold mass. It fails if it ends with answers that are
+ * wider than eps and rel ask; those, like the answers that it leaves on giving up, are honest. */
+transient_attempt attempt_chebyshev;
+/* Its usual cost, from the largest rate and the time alone: infinite if it cannot serve. */
+double cost_of_chebyshev(const transient_job *job);
 
 enum {
     /* squaring's first span has between half this many steps and this many, on average. A shorter

@@ -32,6 +32,8 @@ static const method_entry built_in[] = {
      {EACH_TYPE(solve_backward)}},
     {BUILT_IN("squaring", ANY_CLOCK_PROVEN, LOGARITHMIC), {EACH_TYPE(solve_squaring)}},
     {BUILT_IN("krylov", ANY_CLOCK_PROVEN, LOGARITHMIC), {EACH_TYPE(solve_krylov)}},
+    {BUILT_IN("chebyshev", JENSEN_HAS_PROOF, LINEAR),
+     {solve_chebyshev, solve_chebyshev, solve_chebyshev}},
     {BUILT_IN("rk4", 0, STEEP), {EACH_TYPE(solve_rk4)}},
 };
 

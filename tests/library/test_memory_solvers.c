@@ -161,6 +161,22 @@ TEST(long_horizons_tiny_answers_and_discrete_steps)
     jensen_chain_free(steps);
 }
 
+TEST(a_rare_answer_on_the_states_that_hold_mass)
+{
+    jensen_chain *chain = built_in("emr", "K=70,r=10");
+    problem p = about(chain, TRANSIENT, "chebyshev", 0.002);
+    p.options.rel = 1e-6;
+    p.options.vector = true;
+    p.options.measures = (const char *[]){"failed"};
+    p.options.measure_count = 1;
+    try_faults(&p);
+    jensen_chain_free(chain);
+    p.chain = chain = built_in("emr", "K=6,r=3");
+    p.options.measures = (const char *[]){"down"};
+    try_faults(&p);
+    jensen_chain_free(chain);
+}
+
 TEST(the_threaded_product)
 {
     jensen_chain *chain = built_in("csma", "N=50");
@@ -239,6 +255,7 @@ int main(void)
         cmocka_unit_test(building_a_chain),
         cmocka_unit_test(every_transient_method_kind_and_type),
         cmocka_unit_test(long_horizons_tiny_answers_and_discrete_steps),
+        cmocka_unit_test(a_rare_answer_on_the_states_that_hold_mass),
         cmocka_unit_test(the_threaded_product),
         cmocka_unit_test(every_long_run_method_and_question),
         cmocka_unit_test(elimination_with_fill_in),

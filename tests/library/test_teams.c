@@ -73,7 +73,7 @@ static void expect_shared(uint32_t count, const char *method, jensen_numbers num
 
 TEST(transient_methods_on_a_large_chain)
 {
-    static const char *const methods[] = {"su", "lu", "au", "backward", "rk4"};
+    static const char *const methods[] = {"su", "lu", "au", "backward", "chebyshev", "rk4"};
     for (size_t m = 0; m < sizeof methods / sizeof *methods; m++)
         expect_shared(MANY_COMPONENTS, methods[m], JENSEN_NUMBERS_PLAIN, JENSEN_INSTANT, 2);
     expect_shared(MANY_COMPONENTS, "su", JENSEN_NUMBERS_PLAIN, JENSEN_AVERAGE, 2);

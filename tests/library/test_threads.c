@@ -45,8 +45,8 @@ static void absorb(worker *w, jensen_status status, jensen_result *const *result
 
 static void solve(worker *w, const jensen_chain *chain)
 {
-    static const char *const methods[] = {"auto",     "su",       "lu",     "au",
-                                          "backward", "squaring", "krylov", "rk4"};
+    static const char *const methods[] = {"auto",     "su",     "lu",        "au", "backward",
+                                          "squaring", "krylov", "chebyshev", "rk4"};
     const double time = 0.1;
     jensen_options options = jensen_default_options();
     options.numbers = w->numbers;

@@ -175,6 +175,15 @@ static void find_reference(sample *s, reference *r)
         find_means(s, r, kind);
 }
 
+void sample_find_references(sample *s)
+{
+    s->reference_count = s->time_count < CHECKED_TIMES ? s->time_count : CHECKED_TIMES;
+    for (size_t i = 0; i < s->reference_count; i++) {
+        s->references[i].time = i == 0 ? 0 : (s->time_count - 1) / i;
+        find_reference(s, &s->references[i]);
+    }
+}
+
 bool sample_draw(sample *s, uint64_t number, bool extreme)
 {
     *s = (sample){.number = number, .seed = number, .extreme = extreme};
@@ -194,12 +203,7 @@ bool sample_draw(sample *s, uint64_t number, bool extreme)
         s->initial[i] = stood_for(s, s->initial[i]);
         s->reward[i] = stood_for(s, s->reward[i]);
     }
-    /* The first time, the last, and one between. */
-    s->reference_count = s->time_count < CHECKED_TIMES ? s->time_count : CHECKED_TIMES;
-    for (size_t i = 0; i < s->reference_count; i++) {
-        s->references[i].time = i == 0 ? 0 : (s->time_count - 1) / i;
-        find_reference(s, &s->references[i]);
-    }
+    sample_find_references(s);
     return true;
 }
 
@@ -213,4 +217,28 @@ void sample_release(sample *s)
         }
     }
     jensen_chain_free(s->chain);
+}
+
+void sample_check_vector(const sample *s, const jensen_run *run, const exact_vector *exact)
+{
+    MPFR_DECL_INIT(distance, EXACT_BITS);
+    MPFR_DECL_INIT(total, EXACT_BITS);
+    MPFR_DECL_INIT(gap, EXACT_BITS);
+    mpfr_set_zero(distance, 1);
+    mpfr_set_zero(total, 1);
+    for (size_t i = 0; i < s->problem.states; i++) {
+        mpfr_sub_d(gap, exact->at[i], run->vector[i], MPFR_RNDN);
+        mpfr_abs(gap, gap, MPFR_RNDN);
+        mpfr_add(distance, distance, gap, MPFR_RNDN);
+        mpfr_add(total, total, exact->at[i], MPFR_RNDN);
+    }
+    if (!exact_within(distance, total, 0, run->vector_error))
+        fail_msg("chain %llu, %s: the vector is off by more than its bound",
+                 (unsigned long long)s->number, run->method);
+}
+
+uint64_t from_environment(const char *name, uint64_t fallback)
+{
+    const char *text = getenv(name);
+    return text ? strtoull(text, NULL, 10) : fallback;
 }

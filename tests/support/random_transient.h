@@ -33,8 +33,16 @@ typedef struct sample {
  * extreme one, rates, times, rewards and weights lie anywhere in the range of doubles, and the
  * exact number behind a subnormal one is its neighbour. False if the library refused that range. */
 bool sample_draw(sample *s, uint64_t number, bool extreme);
+/* The exact answers at the first time, the last, and one between. sample_draw calls it. */
+void sample_find_references(sample *s);
 /* After sample_draw, whatever it returned. */
 void sample_release(sample *s);
+
+/* Fails if the run's vector is further from the exact one than its bound. */
+void sample_check_vector(const sample *s, const jensen_run *run, const exact_vector *exact);
+
+/* The number in an environment variable, such as the length of a sweep. */
+uint64_t from_environment(const char *name, uint64_t fallback);
 
 bool one_in(sample *s, size_t n);
 

@@ -59,24 +59,6 @@ static bool takes(const jensen_method *method, const sample *s)
            scaled <= most_steps[method->growth];
 }
 
-static void check_vector(const sample *s, const jensen_run *run, const exact_vector *exact)
-{
-    MPFR_DECL_INIT(distance, EXACT_BITS);
-    MPFR_DECL_INIT(total, EXACT_BITS);
-    MPFR_DECL_INIT(gap, EXACT_BITS);
-    mpfr_set_zero(distance, 1);
-    mpfr_set_zero(total, 1);
-    for (size_t i = 0; i < s->problem.states; i++) {
-        mpfr_sub_d(gap, exact->at[i], run->vector[i], MPFR_RNDN);
-        mpfr_abs(gap, gap, MPFR_RNDN);
-        mpfr_add(distance, distance, gap, MPFR_RNDN);
-        mpfr_add(total, total, exact->at[i], MPFR_RNDN);
-    }
-    if (!exact_within(distance, total, 0, run->vector_error))
-        fail_msg("chain %llu, %s: the vector is off by more than its bound",
-                 (unsigned long long)s->number, run->method);
-}
-
 static double measure_size(const sample *s, int m, jensen_kind kind, double time)
 {
     double size = m == LABEL;
@@ -128,7 +110,7 @@ static bool check_result(const sample *s, const jensen_method *method, jensen_ki
         }
         good &= rows >= (kind == JENSEN_REACH ? 1 : MEASURES);
         if (result->runs[r->time].vector && isfinite(result->runs[r->time].vector_error))
-            check_vector(s, &result->runs[r->time], &r->vector[kind]);
+            sample_check_vector(s, &result->runs[r->time], &r->vector[kind]);
     }
     return good;
 }
@@ -199,12 +181,6 @@ static void check_shares(const tally *found, chain_class class)
             fail_msg("%s answered %zu of %zu questions on %s chains well", method->name, good,
                      asked, class_names[class]);
     }
-}
-
-static uint64_t from_environment(const char *name, uint64_t fallback)
-{
-    const char *text = getenv(name);
-    return text ? strtoull(text, NULL, 10) : fallback;
 }
 
 static void check_chains(bool extreme)
