@@ -15,22 +15,25 @@ chain_builder builder_open(jensen_chain *chain, row_form form)
 static void place_open_row(chain_builder *b)
 {
     size_t targets = b->state_capacity - SORT_OVERREAD - b->entries;
-    size_t rates = b->rate_capacity - b->entries;
+    size_t rates = b->rates.capacity - b->rates.count;
     b->to = b->storage.state + b->entries;
-    b->rate = b->storage.rate + b->entries;
+    b->rate = b->rates.values + b->rates.count;
     b->room = targets < rates ? targets : rates;
 }
 
+/* Rates that turn out to be shared never touch their room. */
 static bool allocate(chain_builder *b, size_t transitions)
 {
     ASSERT(!b->storage.start);
     b->start_capacity = b->chain->states + 1;
+    b->rate_start_capacity = b->chain->states;
     b->state_capacity = transitions + SORT_OVERREAD;
-    b->rate_capacity = transitions;
+    b->rates.capacity = transitions;
     b->storage.start = array_zeros(b->start_capacity, sizeof *b->storage.start);
+    b->storage.rate_start = array_new(b->rate_start_capacity, sizeof *b->storage.rate_start);
     b->storage.state = array_new(b->state_capacity, sizeof *b->storage.state);
-    b->storage.rate = array_new(b->rate_capacity, sizeof *b->storage.rate);
-    if (!b->storage.start || !b->storage.state || !b->storage.rate)
+    b->rates.values = array_new(b->rates.capacity, sizeof *b->rates.values);
+    if (!b->storage.start || !b->storage.rate_start || !b->storage.state || !b->rates.values)
         return false;
     place_open_row(b);
     return true;
@@ -62,7 +65,7 @@ static jensen_status normalize_open_row(chain_builder *b, jensen_error *error)
         double divisor;
         TRY(row_scale_to_one(&row, &divisor, &b->errors, error));
         for (size_t m = 0; divisor != 1 && m < b->chain->measure_count; m++)
-            measure_divide_last_row(&b->chain->measures[m], row.from, divisor);
+            TRY(measure_divide_last_row(&b->chain->measures[m], row.from, divisor, error));
     }
     b->count = row.count;
     if (row.loop > 0) {
@@ -83,13 +86,20 @@ static jensen_status complete_rows(chain_builder *b, size_t rows, jensen_error *
         return JENSEN_OK;
     if (b->form == ROWS_NORMALIZED)
         TRY(normalize_open_row(b, error));
-    if (rows >= b->start_capacity &&
-        !array_reserve_ahead(&b->storage.start, &b->start_capacity, rows + 1, sizeof(size_t)))
+    else
+        sort_row(b->to, b->rate, b->count);
+    sparse_rows *stored = &b->storage;
+    if ((rows >= b->start_capacity || rows > b->rate_start_capacity) &&
+        !(array_reserve_ahead(&stored->start, &b->start_capacity, rows + 1, sizeof(size_t)) &&
+          array_reserve_ahead(&stored->rate_start, &b->rate_start_capacity, rows, sizeof(size_t))))
         return NO_MEMORY(error);
+    size_t place = row_pool_keep(&b->rates, b->count);
     b->entries += b->count;
     b->count = 0;
-    while (b->rows < rows)
-        b->storage.start[++b->rows] = b->entries;
+    while (b->rows < rows) {
+        stored->rate_start[b->rows++] = place;
+        stored->start[b->rows] = b->entries;
+    }
     place_open_row(b);
     return JENSEN_OK;
 }
@@ -104,7 +114,7 @@ jensen_status builder_reserve(chain_builder *builder, size_t from, size_t count,
     size_t needed = b->entries + b->count + count;
     bool grown = array_reserve_ahead(&b->storage.state, &b->state_capacity, needed + SORT_OVERREAD,
                                      sizeof *b->to) &&
-                 array_reserve_ahead(&b->storage.rate, &b->rate_capacity, needed, sizeof *b->rate);
+                 row_pool_reserve(&b->rates, b->count + count);
     place_open_row(b);
     return grown ? JENSEN_OK : NO_MEMORY(error);
 }
@@ -130,9 +140,6 @@ jensen_status builder_add_impulse(chain_builder *builder, size_t number, double 
     measure *reward = &builder->chain->measures[number];
     size_t last = builder->count - 1;
     impulse entry = {(uint32_t)builder->rows, builder->to[last], builder->rate[last], amount};
-    if (!array_reserve_ahead(&reward->impulses, &reward->impulse_capacity,
-                             reward->impulse_count + 1, sizeof entry))
-        return NO_MEMORY(error);
     return measure_add_impulse(reward, entry, error);
 }
 
@@ -147,6 +154,7 @@ static jensen_status hand_over(chain_builder *b, jensen_error *error)
         ASSERT(b->storage.state[k] < chain->states);
     sparse_rows_release(&chain->storage);
     chain->storage = b->storage;
+    chain->storage.rate = row_pool_take(&b->rates);
     chain->loop = b->loop;
     b->storage = (sparse_rows){0};
     b->loop = NULL;
@@ -160,6 +168,7 @@ jensen_status builder_close(chain_builder *builder, jensen_status status, jensen
     if (status == JENSEN_OK)
         status = hand_over(builder, error);
     sparse_rows_release(&builder->storage);
+    row_pool_release(&builder->rates);
     free(builder->loop);
     *builder = (chain_builder){0};
     return status;
@@ -194,8 +203,8 @@ static jensen_status normalize_in_place(chain_builder *b, jensen_error *error)
         b->count = end - first;
         if (b->to != b->storage.state + first)
             memmove(b->to, b->storage.state + first, b->count * sizeof *b->to);
-        if (b->rate != b->storage.rate + first)
-            memmove(b->rate, b->storage.rate + first, b->count * sizeof *b->rate);
+        if (b->rate != b->rates.values + first)
+            memmove(b->rate, b->rates.values + first, b->count * sizeof *b->rate);
         TRY(complete_rows(b, i + 1, error));
         first = end;
     }
@@ -211,11 +220,11 @@ static bool is_by_source(const transition_list *list)
     return list->count > 0;
 }
 
-static void place_transition(sparse_rows *rows, jensen_transition one)
+static void place_transition(chain_builder *b, jensen_transition one)
 {
-    size_t place = rows->start[one.from + 1]++;
-    rows->state[place] = one.to;
-    rows->rate[place] = one.rate;
+    size_t place = b->storage.start[one.from + 1]++;
+    b->storage.state[place] = one.to;
+    b->rates.values[place] = one.rate;
 }
 
 static bool group_by_source(chain_builder *b, transition_list *list)
@@ -231,17 +240,17 @@ static bool group_by_source(chain_builder *b, transition_list *list)
     if (in_order) {
         for (size_t i = 0; i < b->chain->states; i++)
             rows->start[i + 1] += rows->start[i];
-        transition_list unused = {.from = list->from, .to = rows->state, .rate = rows->rate};
+        transition_list unused = {.from = list->from, .to = rows->state, .rate = b->rates.values};
         rows->state = list->to;
-        rows->rate = list->rate;
+        b->rates.values = list->rate;
         b->state_capacity = list->count + SORT_OVERREAD;
-        b->rate_capacity = list->count;
+        b->rates.capacity = list->count;
         place_open_row(b);
         *list = unused;
     } else {
         counts_to_cursors(rows->start, b->chain->states);
         for (size_t k = 0; k < list->count; k++)
-            place_transition(rows, (jensen_transition){list->from[k], list->to[k], list->rate[k]});
+            place_transition(b, (jensen_transition){list->from[k], list->to[k], list->rate[k]});
     }
     transition_list_release(list);
     return true;
@@ -270,7 +279,7 @@ static jensen_status add_in_any_order(chain_builder *b, const jensen_transition 
     }
     counts_to_cursors(b->storage.start, states);
     for (size_t k = 0; k < count; k++)
-        place_transition(&b->storage, transitions[k]);
+        place_transition(b, transitions[k]);
     return normalize_in_place(b, error);
 }
 

@@ -13,8 +13,8 @@ typedef enum row_form {
     /* Rates are checked, each row is sorted, repeated pairs add up, self-loops move aside, zeros
      * are dropped, and a discrete row is scaled to sum to 1. rate_error covers what that rounds. */
     ROWS_NORMALIZED,
-    /* Rows stay as given, so nothing rounds and the caller sets rate_error. Targets may repeat and
-     * come in any order; chain_rate cannot search such a row. */
+    /* Each row is only sorted, so nothing rounds, and the caller sets rate_error. Targets may
+     * repeat, or be the row's own state; chain_rate does not serve such a row. */
     ROWS_AS_GIVEN
 } row_form;
 
@@ -22,8 +22,9 @@ typedef enum row_form {
 typedef struct chain_builder {
     jensen_chain *chain;
     row_form form;
-    sparse_rows storage;
-    size_t start_capacity, state_capacity, rate_capacity;
+    sparse_rows storage; /* but for its rates */
+    row_pool rates;
+    size_t start_capacity, rate_start_capacity, state_capacity;
     size_t rows, entries; /* that are complete */
     /* Row number `rows` is open: it has `count` transitions, and room for `room`. */
     uint32_t *to;

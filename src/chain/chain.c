@@ -21,8 +21,9 @@ jensen_status chain_new(jensen_clock clock, size_t states, jensen_chain **chain,
     made->clock = clock;
     made->states = states;
     made->storage.start = array_zeros(states + 1, sizeof *made->storage.start);
+    made->storage.rate_start = array_zeros(states, sizeof *made->storage.rate_start);
     made->initial = array_zeros(states, sizeof *made->initial);
-    if (!made->storage.start || !made->initial) {
+    if (!made->storage.start || !made->storage.rate_start || !made->initial) {
         jensen_chain_free(made);
         return NO_MEMORY(error);
     }
@@ -43,6 +44,7 @@ jensen_status chain_keep_if_made(jensen_chain **chain, jensen_status status)
 void sparse_rows_release(sparse_rows *rows)
 {
     free(rows->start);
+    free(rows->rate_start);
     free(rows->state);
     free(rows->rate);
     *rows = (sparse_rows){0};
@@ -66,7 +68,7 @@ void jensen_chain_free(jensen_chain *chain)
         free(chain->measures[m].name);
         free(chain->measures[m].member);
         free(chain->measures[m].rate);
-        free(chain->measures[m].impulses);
+        impulse_list_release(&chain->measures[m].storage);
     }
     for (size_t v = 0; v < chain->variable_count; v++)
         free((char *)chain->variables[v].name);
@@ -79,47 +81,6 @@ void jensen_chain_free(jensen_chain *chain)
     free(chain->loop);
     free(chain->initial);
     free(chain);
-}
-
-static jensen_status transpose(const jensen_chain *chain, bool with_rates, columns *incoming,
-                               jensen_error *error)
-{
-    size_t states = chain->states, count = chain->storage.start[states];
-    incoming->storage.start = array_zeros(states + 1, sizeof *incoming->storage.start);
-    incoming->storage.state = array_new(count, sizeof *incoming->storage.state);
-    incoming->storage.rate = with_rates ? array_new(count, sizeof *incoming->storage.rate) : NULL;
-    if (!incoming->storage.start || !incoming->storage.state ||
-        (with_rates && !incoming->storage.rate)) {
-        columns_release(incoming);
-        return NO_MEMORY(error);
-    }
-    for (size_t k = 0; k < count; k++)
-        incoming->storage.start[chain->storage.state[k] + 1]++;
-    counts_to_cursors(incoming->storage.start, states);
-    for (size_t i = 0; i < states; i++) {
-        for (size_t k = chain->storage.start[i]; k < chain->storage.start[i + 1]; k++) {
-            size_t place = incoming->storage.start[chain->storage.state[k] + 1]++;
-            incoming->storage.state[place] = (uint32_t)i;
-            if (with_rates)
-                incoming->storage.rate[place] = chain->storage.rate[k];
-        }
-    }
-    return JENSEN_OK;
-}
-
-jensen_status chain_columns(const jensen_chain *chain, columns *incoming, jensen_error *error)
-{
-    return transpose(chain, true, incoming, error);
-}
-
-jensen_status chain_sources(const jensen_chain *chain, columns *incoming, jensen_error *error)
-{
-    return transpose(chain, false, incoming, error);
-}
-
-void columns_release(columns *incoming)
-{
-    sparse_rows_release(&incoming->storage);
 }
 
 double chain_rate(const jensen_chain *chain, size_t from, size_t to)

@@ -2,7 +2,7 @@
 #ifndef CHAIN_CHAIN_H
 #define CHAIN_CHAIN_H
 
-#include "base/base.h"
+#include "chain/row_pool.h"
 
 #include <float.h>
 
@@ -22,18 +22,38 @@ typedef struct impulse {
     double rate, amount;
 } impulse;
 
+typedef struct stored_impulse {
+    uint32_t from, to;
+    uint32_t pair; /* the number of its rate and amount, which many impulses share */
+} stored_impulse;
+
+typedef struct impulse_list {
+    stored_impulse *items;
+    size_t capacity;
+    row_pool pairs;
+} impulse_list;
+
 typedef struct measure {
     char *name;
     bool is_label;
     bool *member; /* a label's states */
     double *rate; /* a reward's rate in each state; NULL is all zeros */
-    impulse *impulses;
-    size_t impulse_count, impulse_capacity;
+    size_t impulse_count;
+    impulse_list storage; /* outside chain/, read through measure_impulse */
 } measure;
 
-/* Row i is entries start[i] to start[i + 1] - 1. */
+static inline impulse measure_impulse(const measure *reward, size_t k)
+{
+    ASSERT(k < reward->impulse_count);
+    stored_impulse item = reward->storage.items[k];
+    const double *pair = reward->storage.pairs.values + 2 * (size_t)item.pair;
+    return (impulse){item.from, item.to, pair[0], pair[1]};
+}
+
+/* Row i has the states from state[start[i]] to state[start[i + 1] - 1], and as many rates from
+ * rate[rate_start[i]] on. Rows with equal rates share them. */
 typedef struct sparse_rows {
-    size_t *start;
+    size_t *start, *rate_start;
     uint32_t *state;
     double *rate;
 } sparse_rows;
@@ -84,7 +104,7 @@ static inline sparse_row stored_row(const sparse_rows *rows, size_t i)
 {
     size_t first = rows->start[i];
     return (sparse_row){first, rows->start[i + 1] - first, rows->state + first,
-                        rows->rate + first};
+                        rows->rate + rows->rate_start[i]};
 }
 
 static inline sparse_row chain_row(const jensen_chain *chain, size_t state)
@@ -105,9 +125,6 @@ jensen_status chain_new(jensen_clock clock, size_t states, jensen_chain **chain,
 
 /* Returns the status. If that is a failure, it frees the chain and sets it to NULL. */
 jensen_status chain_keep_if_made(jensen_chain **chain, jensen_status status);
-
-/* Sorts a row's entries by target. */
-void sort_row(uint32_t *to, double *rate, size_t count);
 
 /* Renumbers a large chain from breadth-first order to that of its variables, if that suits the
  * vector kernels better. After a failure the chain can only be freed. */

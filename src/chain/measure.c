@@ -1,5 +1,7 @@
 /* The labels and rewards of a chain. */
-#include "chain/chain.h"
+#include "chain/rows.h"
+
+#include "base/array.h"
 
 #include <math.h>
 #include <string.h>
@@ -30,6 +32,28 @@ jensen_status chain_add_measure(jensen_chain *chain, const char *name, bool is_l
     return JENSEN_OK;
 }
 
+jensen_status impulse_list_set(impulse_list *list, size_t k, impulse entry, jensen_error *error)
+{
+    ASSERT(k < list->capacity);
+    row_pool *pairs = &list->pairs;
+    if (pairs->count / 2 > UINT32_MAX)
+        return FAIL(error, JENSEN_LIMIT, "a reward has more than 2^32 distinct transition rewards");
+    if (!row_pool_reserve(pairs, 2))
+        return NO_MEMORY(error);
+    pairs->values[pairs->count] = entry.rate;
+    pairs->values[pairs->count + 1] = entry.amount;
+    list->items[k] =
+        (stored_impulse){entry.from, entry.to, (uint32_t)(row_pool_keep(pairs, 2) / 2)};
+    return JENSEN_OK;
+}
+
+void impulse_list_release(impulse_list *list)
+{
+    free(list->items);
+    row_pool_release(&list->pairs);
+    *list = (impulse_list){0};
+}
+
 jensen_status measure_add_impulse(measure *reward, impulse entry, jensen_error *error)
 {
     if (!isfinite(entry.amount))
@@ -38,10 +62,12 @@ jensen_status measure_add_impulse(measure *reward, impulse entry, jensen_error *
                     entry.amount, entry.from, entry.to);
     if (entry.amount == 0 || entry.rate == 0)
         return JENSEN_OK;
-    if (!array_reserve(&reward->impulses, &reward->impulse_capacity, reward->impulse_count + 1,
-                       sizeof entry))
+    impulse_list *list = &reward->storage;
+    if (!array_reserve_ahead(&list->items, &list->capacity, reward->impulse_count + 1,
+                             sizeof *list->items))
         return NO_MEMORY(error);
-    reward->impulses[reward->impulse_count++] = entry;
+    TRY(impulse_list_set(list, reward->impulse_count, entry, error));
+    reward->impulse_count++;
     return JENSEN_OK;
 }
 

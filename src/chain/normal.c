@@ -59,10 +59,26 @@ static double add_repeats(const raw_row *row, size_t *k, row_errors *errors)
     return sum;
 }
 
+/* Most rows come in the stored form, and this finds so in one pass without a branch. */
+static bool is_merged(const raw_row *row)
+{
+    bool merged = true;
+    double sum = 0;
+    int64_t last = -1;
+    for (size_t k = 0; k < row->count; k++) {
+        merged &= (row->to[k] > last) & (row->to[k] != row->from) & (row->rate[k] > 0);
+        last = row->to[k];
+        sum += row->rate[k];
+    }
+    return merged && sum <= LARGEST_EXIT_RATE;
+}
+
 jensen_status row_merge(raw_row *row, row_errors *errors, jensen_error *error)
 {
+    if (is_merged(row))
+        return JENSEN_OK;
     TRY(check_row(row, error));
-    sort_padded_row(row->to, row->rate, row->count);
+    sort_row(row->to, row->rate, row->count);
     size_t kept = 0;
     for (size_t k = 0; k < row->count;) {
         uint32_t to = row->to[k];
@@ -104,33 +120,84 @@ static jensen_status check_division(size_t from, const double *rate, size_t coun
                 from, divisor);
 }
 
-/* Divides every rate out of each state, or none at all if one would leave the range of doubles. */
-static jensen_status divide_rows(jensen_chain *chain, const double *divisors, jensen_error *error)
+static jensen_status divide_impulse(const measure *reward, size_t k, double divisor,
+                                    impulse_list *divided, jensen_error *error)
+{
+    impulse jump = measure_impulse(reward, k);
+    jump.rate = divide_keeping_sign(jump.rate, divisor);
+    return impulse_list_set(divided, k, jump, error);
+}
+
+jensen_status measure_divide_last_row(measure *reward, size_t from, double divisor,
+                                      jensen_error *error)
+{
+    for (size_t k = reward->impulse_count; k > 0 && reward->storage.items[k - 1].from == from; k--)
+        TRY(divide_impulse(reward, k - 1, divisor, &reward->storage, error));
+    return JENSEN_OK;
+}
+
+/* A chain's rates with each row divided. Rows that shared theirs may no longer do so. */
+typedef struct divided_rates {
+    row_pool rates;
+    size_t *rate_start;
+    impulse_list *impulses; /* of each measure */
+} divided_rates;
+
+static jensen_status find_quotients(const jensen_chain *chain, const double *divisors,
+                                    divided_rates *d, jensen_error *error)
 {
     for (size_t i = 0; i < chain->states; i++) {
         sparse_row row = chain_row(chain, i);
         TRY(check_division(i, row.rate, row.count, chain_rate(chain, i, i), divisors[i], error));
-    }
-    for (size_t i = 0; i < chain->states; i++) {
-        for (size_t k = chain->storage.start[i]; k < chain->storage.start[i + 1]; k++)
-            chain->storage.rate[k] /= divisors[i];
-        if (chain->loop)
-            chain->loop[i] /= divisors[i];
+        if (!row_pool_reserve(&d->rates, row.count))
+            return NO_MEMORY(error);
+        for (size_t k = 0; k < row.count; k++)
+            d->rates.values[d->rates.count + k] = row.rate[k] / divisors[i];
+        d->rate_start[i] = row_pool_keep(&d->rates, row.count);
     }
     for (size_t m = 0; m < chain->measure_count; m++) {
         const measure *reward = &chain->measures[m];
-        for (size_t k = 0; k < reward->impulse_count; k++) {
-            impulse *jump = &reward->impulses[k];
-            jump->rate = divide_keeping_sign(jump->rate, divisors[jump->from]);
-        }
+        impulse_list *list = &d->impulses[m];
+        if (!array_reserve(&list->items, &list->capacity, reward->impulse_count,
+                           sizeof *list->items))
+            return NO_MEMORY(error);
+        for (size_t k = 0; k < reward->impulse_count; k++)
+            TRY(divide_impulse(reward, k, divisors[reward->storage.items[k].from], list, error));
     }
     return JENSEN_OK;
 }
 
-void measure_divide_last_row(measure *reward, size_t from, double divisor)
+static void take_quotients(jensen_chain *chain, const double *divisors, divided_rates *d)
 {
-    for (size_t k = reward->impulse_count; k > 0 && reward->impulses[k - 1].from == from; k--)
-        reward->impulses[k - 1].rate = divide_keeping_sign(reward->impulses[k - 1].rate, divisor);
+    free(chain->storage.rate);
+    free(chain->storage.rate_start);
+    chain->storage.rate = row_pool_take(&d->rates);
+    chain->storage.rate_start = d->rate_start;
+    d->rate_start = NULL;
+    for (size_t i = 0; chain->loop && i < chain->states; i++)
+        chain->loop[i] /= divisors[i];
+    for (size_t m = 0; m < chain->measure_count; m++) {
+        impulse_list_release(&chain->measures[m].storage);
+        chain->measures[m].storage = d->impulses[m];
+        d->impulses[m] = (impulse_list){0};
+    }
+}
+
+/* Divides every rate out of each state. A failure changes nothing. */
+static jensen_status divide_rows(jensen_chain *chain, const double *divisors, jensen_error *error)
+{
+    divided_rates d = {.rate_start = array_new(chain->states, sizeof *d.rate_start),
+                       .impulses = array_zeros(chain->measure_count, sizeof *d.impulses)};
+    jensen_status status =
+        d.rate_start && d.impulses ? find_quotients(chain, divisors, &d, error) : NO_MEMORY(error);
+    if (status == JENSEN_OK)
+        take_quotients(chain, divisors, &d);
+    for (size_t m = 0; d.impulses && m < chain->measure_count; m++)
+        impulse_list_release(&d.impulses[m]);
+    free(d.impulses);
+    free(d.rate_start);
+    row_pool_release(&d.rates);
+    return status;
 }
 
 /* A row that is off by round-off alone keeps its bits, so that export and import agree. */

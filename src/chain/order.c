@@ -3,7 +3,7 @@
  * In a deep chain, such as a queue, breadth-first numbers are best: the levels are regular, and the
  * probability mass keeps to a few of them. A product of many small modules has few levels, each a
  * jumble. Ordered by its variables, neighbouring states have neighbouring sources at like rates. */
-#include "chain/chain.h"
+#include "chain/builder.h"
 
 #include <math.h>
 #include <string.h>
@@ -110,45 +110,27 @@ static bool move_by_state(void *address, size_t size, size_t states, const uint3
     return true;
 }
 
-/* One array at a time, so that the peak memory is the chain's and one array's. Reading goes in the
- * old order, since scattered writes overlap better than scattered reads. */
-static bool move_rows(jensen_chain *chain, numbering order, size_t *start)
+static bool move_rows(jensen_chain *chain, numbering order)
 {
-    size_t states = chain->states, entries = chain->storage.start[states];
-    for (size_t i = 0; i < states; i++)
-        start[order.new_of[i] + 1] = chain->storage.start[i + 1] - chain->storage.start[i];
-    for (size_t i = 0; i < states; i++)
-        start[i + 1] += start[i];
-    uint32_t *to = array_new(entries, sizeof *to);
-    if (!to)
+    jensen_chain *moved;
+    if (chain_new(chain->clock, chain->states, &moved, NULL) != JENSEN_OK)
         return false;
-    for (size_t i = 0; i < states; i++) {
-        for (size_t k = chain->storage.start[i], place = start[order.new_of[i]];
-             k < chain->storage.start[i + 1]; k++)
-            to[place++] = order.new_of[chain->storage.state[k]];
-    }
-    free(chain->storage.state);
-    chain->storage.state = to;
-    double *rate = array_new(entries, sizeof *rate);
-    if (!rate)
-        return false;
-    for (size_t i = 0; i < states; i++) {
-        size_t place = start[order.new_of[i]],
-               count = chain->storage.start[i + 1] - chain->storage.start[i];
-        memcpy(rate + place, chain->storage.rate + chain->storage.start[i], count * sizeof *rate);
-        sort_row(to + place, rate + place, count);
-    }
-    free(chain->storage.rate);
-    chain->storage.rate = rate;
-    return true;
+    chain_builder rows = builder_open(moved, ROWS_AS_GIVEN);
+    jensen_status status = builder_expect(&rows, chain_entries(chain), NULL);
+    for (size_t i = 0; i < chain->states && status == JENSEN_OK; i++)
+        status = builder_add_row(&rows, i, chain_row(chain, order.old_of[i]), order.new_of, NULL);
+    status = builder_close(&rows, status, NULL);
+    sparse_rows old = chain->storage;
+    chain->storage = moved->storage;
+    moved->storage = old;
+    jensen_chain_free(moved);
+    return status == JENSEN_OK;
 }
 
 static bool renumber(jensen_chain *chain, numbering order)
 {
-    size_t states = chain->states, *start = array_zeros(states + 1, sizeof *start);
-    bool moved = start && move_rows(chain, order, start);
-    free(chain->storage.start);
-    chain->storage.start = start;
+    size_t states = chain->states;
+    bool moved = move_rows(chain, order);
     moved = moved && move_by_state(&chain->initial, sizeof(double), states, order.old_of) &&
             move_by_state(&chain->loop, sizeof(double), states, order.old_of) &&
             move_by_state(&chain->packed, chain->words * sizeof(uint64_t), states, order.old_of);
@@ -157,8 +139,8 @@ static bool renumber(jensen_chain *chain, numbering order)
         moved = move_by_state(&one->member, sizeof(bool), states, order.old_of) &&
                 move_by_state(&one->rate, sizeof(double), states, order.old_of);
         for (size_t k = 0; k < one->impulse_count; k++) {
-            one->impulses[k].from = order.new_of[one->impulses[k].from];
-            one->impulses[k].to = order.new_of[one->impulses[k].to];
+            one->storage.items[k].from = order.new_of[one->storage.items[k].from];
+            one->storage.items[k].to = order.new_of[one->storage.items[k].to];
         }
     }
     return moved;

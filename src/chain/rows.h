@@ -11,10 +11,10 @@ void sparse_rows_release(sparse_rows *rows);
 void counts_to_cursors(size_t *start, size_t groups);
 
 enum { SORT_OVERREAD = 16 };
-/* sort_row, faster on a short row. It may read SORT_OVERREAD targets, even past the row's end. */
-void sort_padded_row(uint32_t *to, double *rate, size_t count);
+/* Sorts a row by target. It may read SORT_OVERREAD targets, even past the row's end. */
+void sort_row(uint32_t *to, double *rate, size_t count);
 
-/* A row on its way into the stored form. Its targets are padded as for sort_padded_row. */
+/* A row on its way into the stored form. Its targets are padded as for sort_row. */
 typedef struct raw_row {
     size_t from, count;
     uint32_t *to;
@@ -33,7 +33,12 @@ jensen_status row_scale_to_one(raw_row *row, double *divisor, row_errors *errors
                                jensen_error *error);
 double row_errors_total(row_errors errors, jensen_clock clock);
 
+/* Sets entry k of the list, which has room for it. */
+jensen_status impulse_list_set(impulse_list *list, size_t k, impulse entry, jensen_error *error);
+void impulse_list_release(impulse_list *list);
+
 /* Divides the rates of the reward's impulses out of `from`, which are its last ones. */
-void measure_divide_last_row(measure *reward, size_t from, double divisor);
+jensen_status measure_divide_last_row(measure *reward, size_t from, double divisor,
+                                      jensen_error *error);
 
 #endif

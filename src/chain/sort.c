@@ -8,7 +8,7 @@ enum { SHORT_ROW = 24 };
 enum { LANES = 4, MOST_RANKED = SORT_OVERREAD };
 
 /* Shell's sort, which needs no memory. On a short row it is one pass of insertion. */
-void sort_row(uint32_t *to, double *rate, size_t count)
+static void shell_sort(uint32_t *to, double *rate, size_t count)
 {
     size_t gap = 1;
     while (count > SHORT_ROW && gap < count / 3)
@@ -55,12 +55,17 @@ static inline __attribute__((always_inline)) void sort_by_ranks(uint32_t *to, do
     }
 }
 
-void sort_padded_row(uint32_t *to, double *rate, size_t count)
+void sort_row(uint32_t *to, double *rate, size_t count)
 {
-    if (count > 1 && count <= MOST_RANKED / 2)
+    bool sorted = true;
+    for (size_t k = 1; k < count; k++)
+        sorted &= to[k - 1] <= to[k];
+    if (sorted)
+        return;
+    if (count <= MOST_RANKED / 2)
         sort_by_ranks(to, rate, count, MOST_RANKED / LANES / 2);
-    else if (count > 1 && count <= MOST_RANKED)
+    else if (count <= MOST_RANKED)
         sort_by_ranks(to, rate, count, MOST_RANKED / LANES);
     else
-        sort_row(to, rate, count);
+        shell_sort(to, rate, count);
 }

@@ -39,4 +39,15 @@ static inline size_t chunks_for(size_t blocks)
     return (blocks - 1) / chunk_blocks(blocks) + 1;
 }
 
+typedef struct index_range {
+    size_t first, end;
+} index_range;
+
+/* The rows of one chunk, of the chunks_for(blocks_for(rows)) that there are. */
+static inline index_range chunk_range(size_t rows, size_t chunk)
+{
+    size_t length = BLOCK * chunk_blocks(blocks_for(rows)), first = chunk * length;
+    return (index_range){first, rows - first < length ? rows : first + length};
+}
+
 #endif

@@ -57,7 +57,7 @@ static jensen_status count_terms(const measure *reward, size_t states, double *m
     if (!counts)
         return NO_MEMORY(error);
     for (size_t k = 0; k < reward->impulse_count; k++) {
-        size_t count = ++counts[reward->impulses[k].from];
+        size_t count = ++counts[measure_impulse(reward, k).from];
         largest = count > largest ? count : largest;
     }
     free(counts);
@@ -71,7 +71,7 @@ static bool has_negative_term(const measure *reward, size_t states)
     for (size_t i = 0; reward->rate && i < states; i++)
         negative |= reward->rate[i] < 0;
     for (size_t k = 0; k < reward->impulse_count; k++)
-        negative |= reward->impulses[k].amount < 0;
+        negative |= measure_impulse(reward, k).amount < 0;
     return negative;
 }
 
@@ -90,9 +90,9 @@ static jensen_status add_impulses(const jensen_chain *chain, const measure *rewa
     for (size_t i = 0; reward->rate && i < states; i++)
         (reward->rate[i] < 0 ? losses : gains)[i] = fabs(reward->rate[i]);
     for (size_t k = 0; k < reward->impulse_count; k++) {
-        const impulse *jump = &reward->impulses[k];
-        (jump->amount < 0 ? losses : gains)[jump->from] += jump->rate * fabs(jump->amount);
-        underflow = fmax(underflow, impulse_underflow(jump));
+        impulse jump = measure_impulse(reward, k);
+        (jump.amount < 0 ? losses : gains)[jump.from] += jump.rate * fabs(jump.amount);
+        underflow = fmax(underflow, impulse_underflow(&jump));
     }
     for (size_t i = 0; i < states; i++)
         total = fmax(total, mixed ? gains[i] + losses[i] : gains[i]);

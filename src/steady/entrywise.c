@@ -93,8 +93,9 @@ static void smooth(refiner *r, double noise)
         r->x.low[i] = 0;
     }
     relaxer *relax = SELECT_TYPED(relax, p->options->numbers);
+    relaxation sweeps = {p, r->exit, r->proof->reference, r->x.high, r->proof->work, false};
     for (double last = INFINITY; r->sweeps_left > 0 && problem_spend(p, 2); r->sweeps_left--) {
-        double change = relax(p, r->exit, r->proof->reference, r->x.high, r->y);
+        double change = relax(&sweeps, r->y);
         if (change <= SETTLED || (change < ROUGH && change > SLOW * last))
             break;
         last = change;

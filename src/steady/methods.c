@@ -14,6 +14,10 @@ enum {
     GUESS_SWEEPS = 8     /* enough to show where mass gathers, and cheap beside a solve */
 };
 
+/* The backward system has the spectrum of the forward one, and is solved more roughly. If it takes
+ * this many more iterations, the order of the states is to blame. */
+enum { SPARE_TIMING_STEPS = 16 };
+
 /* The first solve leaves a residual this far below eps, since hitting times multiply it; but no
  * less than a solve in doubles can reach. */
 #define FIRST_LEVEL_PER_EPS 1e-5
@@ -44,19 +48,20 @@ void prover_guess(prover *proof, estimate *x, size_t origin)
     }
     estimate_forget(x);
     estimate_lose_roundoff(x);
+    relaxation sweeps = {p, proof->work, NO_STATE, x->high, proof->residual, false};
     for (int round = 0; round < GUESS_SWEEPS && problem_spend(p, 2); round++)
-        SELECT_TYPED(relax, p->options->numbers)(p, proof->work, NO_STATE, x->high, NULL);
+        SELECT_TYPED(relax, p->options->numbers)(&sweeps, NULL);
 }
 
 /* Times with the factors in `solver`. This is the proof's work, and is not counted. */
-static jensen_status time_by_factors(prover *proof, size_t reference, const estimate *x,
-                                     linear_solver solver, jensen_error *error)
+static void time_by_factors(prover *proof, size_t reference, const estimate *x,
+                            linear_solver solver)
 {
     jensen_meter scratch = {0};
     solver.side = BACKWARD;
     solver.meter = &scratch;
     solver.max_steps = DEFAULT_ROUNDS;
-    return bound_hitting_times(proof, reference, x, &solver, error);
+    bound_hitting_times(proof, reference, x, &solver);
 }
 
 /* `parts` may be NULL. */
@@ -73,8 +78,30 @@ static jensen_status time_by_krylov(prover *proof, const estimate *x, partition 
     inner.max_steps = max_steps;
     linear_solver backward = blocks_around(parts, &inner);
     if (status == JENSEN_OK)
-        status = bound_hitting_times(proof, reference, x, &backward, error);
+        bound_hitting_times(proof, reference, x, &backward);
     linear_solver_release(&inner);
+    return status;
+}
+
+/* Times in the states' own order, which takes no memory beyond that of the forward solver. Only one
+ * that works in doubles can be lent, so that all number types find the same times. */
+static jensen_status time_in_place(prover *proof, const estimate *x, const linear_solver *forward,
+                                   jensen_error *error)
+{
+    const problem *p = proof->problem;
+    jensen_meter scratch = {0};
+    linear_solver own = {0};
+    bool lent = p->options->numbers == JENSEN_NUMBERS_PLAIN;
+    jensen_status status = lent ? JENSEN_OK : krylov_open_plain(p, BACKWARD, &scratch, &own, error);
+    linear_solver backward = lent ? *forward : own;
+    backward.side = BACKWARD;
+    backward.meter = &scratch;
+    backward.steps = 0;
+    backward.max_steps = forward->steps + SPARE_TIMING_STEPS;
+    if (status == JENSEN_OK)
+        bound_hitting_times(proof, estimate_mode(x), x, &backward);
+    proof->timed &= backward.converged;
+    linear_solver_release(&own);
     return status;
 }
 
@@ -98,9 +125,8 @@ static jensen_status eliminate_and_refine(prover *proof, const ordering *order, 
     estimate_forget(x);
     *left = (width_ratio){INFINITY, INFINITY};
     jensen_status status = eliminate(p, order, reference, style, x, &solver, error);
-    if (status == JENSEN_OK && solver.apply)
-        status = time_by_factors(proof, reference, x, solver, error);
     if (status == JENSEN_OK && solver.apply) {
+        time_by_factors(proof, reference, x, solver);
         solver.max_steps =
             p->settings->max_iterations ? p->settings->max_iterations : DEFAULT_ROUNDS;
         *left = prover_refine(proof, x, &solver);
@@ -152,6 +178,8 @@ static void reduce_residual(prover *proof, estimate *x, linear_solver *forward, 
         if (!(now > LEVEL_MARGIN * level) || stalled > forward->stall_limit)
             break;
         prover_correct(proof, x, forward, level / now);
+        if (forward->converged)
+            break;
     }
 }
 
@@ -199,7 +227,9 @@ static jensen_status iterate_and_prove(prover *proof, partition *parts, linear_s
         prover_evaluate(proof, x);
         prover_correct(proof, x, &forward, BLOCK_REDUCTION);
     }
-    if (forward.steps < forward.max_steps)
+    if (forward.steps < forward.max_steps && !parts)
+        TRY(time_in_place(proof, x, inner, error));
+    if (forward.steps < forward.max_steps && !proof->timed)
         TRY(time_by_krylov(proof, x, parts, forward.max_steps, error));
     *left = prover_refine_to(proof, x, &forward, LEAST_LEVEL);
     x->steps = forward.steps;
@@ -242,7 +272,7 @@ static jensen_status time_by_elimination(prover *proof, const ordering *order, s
         status = eliminate_fronts_plain(&quiet, order, reference, WITHOUT_SUBTRACTION, &exact,
                                         &solver, error);
     if (status == JENSEN_OK && solver.apply)
-        status = time_by_factors(proof, reference, &exact, solver, error);
+        time_by_factors(proof, reference, &exact, solver);
     linear_solver_release(&solver);
     estimate_release(&exact);
     return status;

@@ -65,6 +65,7 @@ typedef struct linear_solver {
     uint64_t steps, max_steps; /* solves with factors, or iterations */
     const double *weight; /* NULL, or powers of two: the largest weighted residual is what counts */
     unsigned stall_limit; /* rounds of refinement that may bring no progress */
+    bool converged;       /* the last solve is known to have reached its reduction */
 } linear_solver;
 
 /* One round without progress may be chance; a third shows the floor of round-off. */
@@ -85,7 +86,8 @@ static inline void linear_solver_release(linear_solver *solver)
 /* The iterations that BiCGSTAB gets by default. */
 uint64_t problem_most_steps(const problem *p);
 
-/* BiCGSTAB with an incomplete factorisation. Release the solver whether or not this succeeds. */
+/* BiCGSTAB with an incomplete factorisation, which serves either side. Only the forward one reads
+ * p->incoming. Release the solver whether or not this succeeds. */
 typedef jensen_status krylov_opener(const problem *p, side direction, jensen_meter *meter,
                                     linear_solver *solver, jensen_error *error);
 DECLARE_TYPED(krylov_opener, krylov_open);

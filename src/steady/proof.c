@@ -3,6 +3,7 @@
 #include "steady/proof.h"
 
 #include "base/mutant.h"
+#include "kernels/flush.h"
 
 #include <jensen_round.h>
 
@@ -14,10 +15,18 @@
 /* A double-double residual below this share of the flow is its own round-off. */
 #define RESIDUAL_FLOOR 0x1p-104
 
+team *problem_team(const problem *p)
+{
+    bool shared = chunks_for(blocks_for(p->chain->states)) > 1;
+    return shared && p->options->kernel != JENSEN_KERNEL_REFERENCE ? team_new(p->options->threads)
+                                                                   : NULL;
+}
+
 jensen_status prover_open(prover *proof, const problem *p, jensen_error *error)
 {
     size_t states = p->chain->states;
     *proof = (prover){.problem = p,
+                      .crew = problem_team(p),
                       .time = array_zeros(states, sizeof *proof->time),
                       .residual = array_zeros(states, sizeof *proof->residual),
                       .residual_bound = array_zeros(states, sizeof *proof->residual_bound),
@@ -29,6 +38,7 @@ jensen_status prover_open(prover *proof, const problem *p, jensen_error *error)
 
 void prover_release(prover *proof)
 {
+    team_free(proof->crew);
     free(proof->time);
     free(proof->residual);
     free(proof->residual_bound);
@@ -36,18 +46,40 @@ void prover_release(prover *proof)
     *proof = (prover){0};
 }
 
+typedef struct times_check {
+    prover *proof;
+    pairs times;
+    double least[MAX_CHUNKS];
+} times_check;
+
 /* The check in S4 of docs/steady-proofs.md. */
-double bound_hitting_times_residual(prover *proof, double *high, double *low)
+static void check_times(void *context, size_t chunk)
 {
+    times_check *check = context;
+    prover *proof = check->proof;
     const jensen_chain *chain = proof->problem->chain;
+    index_range rows = chunk_range(chain->states, chunk);
+    unsigned mode = flush_pause();
     double least = INFINITY;
-    for (size_t i = 0; i < chain->states; i++) {
-        backward_row row = backward_row_at(chain, (pairs){high, low}, i);
+    for (size_t i = rows.first; i < rows.end; i++) {
+        backward_row row = backward_row_at(chain, check->times, i);
         double lower = jensen_down(row.value - row.error);
         proof->residual[i] = 1 - row.value;
         if (i != proof->reference && !(lower >= least))
             least = isnan(lower) ? -INFINITY : lower;
     }
+    check->least[chunk] = least;
+    flush_end(mode);
+}
+
+double bound_hitting_times_residual(prover *proof, double *high, double *low)
+{
+    times_check check = {.proof = proof, .times = {high, low}};
+    size_t chunks = chunks_for(blocks_for(proof->problem->chain->states));
+    team_run(proof->crew, check_times, &check, chunks);
+    double least = INFINITY;
+    for (size_t c = 0; c < chunks; c++)
+        least = check.least[c] < least ? check.least[c] : least;
     return least;
 }
 
@@ -77,16 +109,14 @@ static void bound_times(prover *proof, const double *low, double least)
     }
 }
 
-jensen_status bound_hitting_times(prover *proof, size_t reference, const estimate *x,
-                                  linear_solver *backward, jensen_error *error)
+void bound_hitting_times(prover *proof, size_t reference, const estimate *x,
+                         linear_solver *backward)
 {
-    double *low = array_zeros(x->states, sizeof *low), least = 0, best = INFINITY;
-    if (!low)
-        return NO_MEMORY(error);
+    double *low = proof->residual_bound, least = 0, best = INFINITY;
     ASSERT(reference < x->states && x->states == proof->problem->chain->states);
     proof->reference = reference;
     for (size_t i = 0; i < x->states; i++) {
-        proof->time[i] = 0;
+        proof->time[i] = low[i] = 0;
         proof->residual[i] = 1;
     }
     for (unsigned stalled = 0;
@@ -106,8 +136,6 @@ jensen_status bound_hitting_times(prover *proof, size_t reference, const estimat
     proof->timed = least > 0 && least < INFINITY;
     if (proof->timed)
         bound_times(proof, low, least);
-    free(low);
-    return JENSEN_OK;
 }
 
 /* By the tree theorem, each row adds the rates' error twice: S8 of docs/steady-proofs.md. */

@@ -6,6 +6,8 @@
 #ifndef STEADY_PROOF_H
 #define STEADY_PROOF_H
 
+#include "kernels/block.h"
+#include "kernels/team.h"
 #include "steady/iterative/blocks.h"
 
 #include <math.h>
@@ -21,8 +23,12 @@ static inline double reduction_for(double ratio)
     return fmax(REDUCTION_MARGIN / ratio, LEAST_REDUCTION);
 }
 
+/* Threads for loops over the problem's states; NULL where one is enough. */
+team *problem_team(const problem *p);
+
 typedef struct prover {
     const problem *problem;
+    team *crew;
     size_t reference;
     double *time;     /* upper bounds on the mean times to the reference state, once `timed` */
     double *residual; /* x Q, as last proven */
@@ -47,9 +53,10 @@ DECLARE_TYPED(pair_adder, add_to_pairs);
 jensen_status prover_open(prover *proof, const problem *p, jensen_error *error);
 void prover_release(prover *proof);
 
-/* Tries to bound the times to `reference`, and sets `timed`. `x` is roughly stationary. */
-jensen_status bound_hitting_times(prover *proof, size_t reference, const estimate *x,
-                                  linear_solver *backward, jensen_error *error);
+/* Tries to bound the times to `reference`, and sets `timed`. `x` is roughly stationary. This uses
+ * up the residual and its bounds. */
+void bound_hitting_times(prover *proof, size_t reference, const estimate *x,
+                         linear_solver *backward);
 
 /* For t = high + low, sets each residual to 1 - (A t)_i. Returns a lower bound on (A t)_i over all
  * states but the reference state, for the stored rates and the exact ones alike. */

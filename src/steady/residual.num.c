@@ -1,8 +1,18 @@
 /* Double-double arithmetic for refinement: the residual x Q, and adding a correction to x. */
 #include "steady/counted.h"
+#include "steady/numbers.h"
 #include "steady/proof.h"
 
 #include "base/mutant.h"
+#include "kernels/flush.h"
+
+/* Without the instruction, each fma is a call. ThreadSanitizer cannot run the clones' resolver. */
+#if defined(JENSEN_PLAIN) && defined(__x86_64__) && !defined(__clang__) &&                         \
+    !defined(__SANITIZE_THREAD__)
+#define WITH_FMA __attribute__((target_clones("fma", "default")))
+#else
+#define WITH_FMA
+#endif
 
 /* Knuth's two-sum: a + b is exactly the result plus *lost. */
 static inline double two_sum(jensen_meter *meter, double a, double b, double *lost)
@@ -63,14 +73,24 @@ static double bound_sum(const long_sum *sum, double residual, double terms)
     return bound * (1 + ERROR_TERM("steady.residual.rounding", 8 * JENSEN_U));
 }
 
-void TYPED(find_residual)(prover *proof, const estimate *x)
+typedef struct residual_task {
+    prover *proof;
+    const estimate *x;
+    double flow[MAX_CHUNKS], norm[MAX_CHUNKS];
+} residual_task;
+
+WITH_FMA static void find_chunk(void *context, size_t chunk)
 {
+    residual_task *task = context;
+    prover *proof = task->proof;
+    const estimate *x = task->x;
     const jensen_chain *chain = proof->problem->chain;
     const columns *incoming = &proof->problem->incoming;
-    jensen_meter own = {0}, *meter = &own;
+    jensen_meter *meter = &proof->uncounted;
+    index_range rows = chunk_range(x->states, chunk);
+    unsigned mode = flush_pause();
     double flow = 0, residual_norm = 0;
-    PHASE(CHK);
-    for (size_t j = 0; j < x->states; j++) {
+    for (size_t j = rows.first; j < rows.end; j++) {
         long_sum sum = {0};
         sparse_row in = chain_column(incoming, j), out = chain_row(chain, j);
         for (size_t k = 0; k < in.count; k++)
@@ -84,7 +104,23 @@ void TYPED(find_residual)(prover *proof, const estimate *x)
         proof->work[j] = sum.size + DBL_MIN * terms;
         flow += proof->work[j] / 2;
     }
-    proof->flow = flow;
-    proof->residual_norm = residual_norm;
-    proof->uncounted = own;
+    task->flow[chunk] = flow;
+    task->norm[chunk] = residual_norm;
+    flush_end(mode);
+}
+
+void TYPED(find_residual)(prover *proof, const estimate *x)
+{
+    residual_task task = {.proof = proof, .x = x};
+    size_t chunks = chunks_for(blocks_for(x->states));
+    jensen_meter *meter = &proof->uncounted;
+    *meter = (jensen_meter){0};
+    PHASE(CHK);
+    team_run(OWN_NUMBERS == JENSEN_NUMBERS_PLAIN ? proof->crew : NULL, find_chunk, &task, chunks);
+    proof->flow = task.flow[0];
+    proof->residual_norm = task.norm[0];
+    for (size_t c = 1; c < chunks; c++) {
+        proof->flow += task.flow[c];
+        proof->residual_norm = PLUS(proof->residual_norm, task.norm[c]);
+    }
 }

@@ -39,7 +39,7 @@ TEST(a_long_row_is_sorted_too)
     jensen_chain_free(chain);
 }
 
-TEST(rows_as_given_keep_their_order_and_repeats_and_may_be_left_out)
+TEST(rows_as_given_are_sorted_and_keep_their_repeats_and_may_be_left_out)
 {
     jensen_chain *chain;
     assert_ok(chain_new(JENSEN_CONTINUOUS, 5, &chain, &error));
@@ -51,9 +51,68 @@ TEST(rows_as_given_keep_their_order_and_repeats_and_may_be_left_out)
     assert_ok(builder_close(&rows, JENSEN_OK, &error));
     for (size_t i = 0; i < 5; i++)
         assert_int_equal(chain_row(chain, i).count, i == 1 ? 3 : i == 3);
-    assert_memory_equal(chain_row(chain, 1).state, ((uint32_t[]){4, 4, 0}), 3 * sizeof(uint32_t));
-    assert_memory_equal(chain_row(chain, 1).rate, given.rate, 3 * sizeof(double));
+    assert_memory_equal(chain_row(chain, 1).state, ((uint32_t[]){0, 4, 4}), 3 * sizeof(uint32_t));
+    assert_memory_equal(chain_row(chain, 1).rate, ((double[]){3, 0.1, 0.2}), 3 * sizeof(double));
     assert_true(chain_rate(chain, 3, 2) == 7 && chain->rate_error == 0);
+    jensen_chain_free(chain);
+}
+
+/* A ring whose states have `kinds` different rows of rates, and earn on their first transition. */
+static jensen_chain *ring(uint32_t states, uint32_t kinds)
+{
+    jensen_chain *chain;
+    measure *reward;
+    assert_ok(chain_new(JENSEN_DISCRETE, states, &chain, &error));
+    assert_ok(chain_add_measure(chain, "cost", false, &reward, &error));
+    chain_builder rows = builder_open(chain, ROWS_NORMALIZED);
+    jensen_status status = JENSEN_OK;
+    for (uint32_t i = 0; i < states; i++) {
+        double share = (1 + i % kinds) * 0x1p-20;
+        status |= builder_add(&rows, i, (i + 1) % states, share, &error);
+        status |= builder_add_impulse(&rows, 0, i % 2 + 1, &error);
+        status |= builder_add(&rows, i, (i + 2) % states, 1 - share, &error);
+    }
+    assert_ok(builder_close(&rows, status, &error));
+    return chain;
+}
+
+static void check_ring(const jensen_chain *chain, uint32_t kinds, const double *holding)
+{
+    columns incoming;
+    assert_ok(chain_columns(chain, &incoming, &error));
+    for (size_t i = 0; i < chain->states; i++) {
+        double share = (double)(1 + i % kinds) * 0x1p-20, stay = holding ? holding[i] : 1;
+        impulse paid = measure_impulse(chain->measures, i);
+        assert_true(chain_rate(chain, i, (i + 1) % chain->states) == share / stay &&
+                    chain_rate(chain, i, (i + 2) % chain->states) == (1 - share) / stay &&
+                    paid.rate == share / stay && paid.amount == (double)(i % 2 + 1));
+        sparse_row in = chain_column(&incoming, i);
+        assert_true(in.count == 2 && in.rate[0] == chain_rate(chain, in.state[0], i) &&
+                    in.rate[1] == chain_rate(chain, in.state[1], i));
+    }
+    columns_release(&incoming);
+}
+
+TEST(equal_rows_share_their_rates_until_holding_times_part_them)
+{
+    enum { STATES = 300, KINDS = 3 };
+    jensen_chain *chain = ring(STATES, KINDS);
+    check_ring(chain, KINDS, NULL);
+    for (size_t i = KINDS; i < STATES - 2; i++)
+        assert_ptr_equal(chain_row(chain, i).rate, chain_row(chain, i % KINDS).rate);
+    assert_int_equal(chain->measures->storage.pairs.count, 2 * 2 * KINDS);
+    double holding[STATES];
+    for (size_t i = 0; i < STATES; i++)
+        holding[i] = (double)(1 + i % 7);
+    assert_ok(jensen_chain_set_holding_times(chain, holding, &error));
+    check_ring(chain, KINDS, holding);
+    jensen_chain_free(chain);
+}
+
+TEST(more_distinct_rows_than_the_table_holds_keep_their_rates)
+{
+    jensen_chain *chain = ring(400000, 300000);
+    check_ring(chain, 300000, NULL);
     jensen_chain_free(chain);
 }
 
@@ -126,7 +185,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(rows_are_sorted_and_merged_and_loops_set_aside),
         cmocka_unit_test(a_long_row_is_sorted_too),
-        cmocka_unit_test(rows_as_given_keep_their_order_and_repeats_and_may_be_left_out),
+        cmocka_unit_test(rows_as_given_are_sorted_and_keep_their_repeats_and_may_be_left_out),
+        cmocka_unit_test(equal_rows_share_their_rates_until_holding_times_part_them),
+        cmocka_unit_test(more_distinct_rows_than_the_table_holds_keep_their_rates),
         cmocka_unit_test(a_sum_that_rounds_is_recorded),
         cmocka_unit_test(discrete_rows_are_scaled_and_holding_times_divide_them),
         cmocka_unit_test(bad_transitions_are_named),

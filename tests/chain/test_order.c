@@ -78,8 +78,8 @@ TEST(a_product_of_modules_is_ordered_by_its_variables)
     const measure *reward = &chain->measures[1];
     assert_int_equal(reward->impulse_count, STATES);
     for (size_t k = 0; k < STATES; k++)
-        assert_int_equal(chain->packed[reward->impulses[k].to],
-                         advanced(chain->packed[reward->impulses[k].from], 0, 1));
+        assert_int_equal(chain->packed[measure_impulse(reward, k).to],
+                         advanced(chain->packed[measure_impulse(reward, k).from], 0, 1));
     jensen_chain_free(chain);
 }
 

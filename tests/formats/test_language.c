@@ -281,8 +281,9 @@ TEST(rewards_add_up_and_follow_their_action)
     const measure *paid = chain_find_measure(chain, "one", false);
     double earned[2] = {0};
     for (size_t k = 0; k < paid->impulse_count; k++) {
-        assert_int_equal(paid->impulses[k].to, 1);
-        earned[paid->impulses[k].from] += paid->impulses[k].rate * paid->impulses[k].amount;
+        assert_int_equal(measure_impulse(paid, k).to, 1);
+        earned[measure_impulse(paid, k).from] +=
+            measure_impulse(paid, k).rate * measure_impulse(paid, k).amount;
     }
     assert_near(earned[0], 6 * 10 + 5 * 7, 0);
     assert_near(earned[1], 12 * 110, 0);

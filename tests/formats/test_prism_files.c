@@ -55,8 +55,9 @@ TEST(scaling_parallel_probabilities_is_charged)
         scratch_write("m.trew", "2 1\n0 1 1 a\n");
         jensen_chain *chain = load("m.tra");
         long double exact = a / ((long double)a + b) * chain_rate(chain, 0, 1);
-        assert_between((double)fabsl(named(chain, "reward", false)->impulses->rate / exact - 1), 0,
-                       chain->rate_error - plain->rate_error);
+        assert_between(
+            (double)fabsl(measure_impulse(named(chain, "reward", false), 0).rate / exact - 1), 0,
+            chain->rate_error - plain->rate_error);
         jensen_chain_free(plain);
         jensen_chain_free(chain);
     }

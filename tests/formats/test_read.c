@@ -135,7 +135,8 @@ TEST(side_files_give_labels_variables_and_rewards)
     assert_int_equal(chain_variable(chain, 2, &chain->variables[0]), 5000000000);
     assert_int_equal(chain_variable(chain, 1, &chain->variables[1]), 1);
     const measure *cost = named(chain, "cost", false);
-    assert_true(cost->rate[2] == -1.5 && cost->impulses->rate == 2 && cost->impulses->amount == 7);
+    assert_true(cost->rate[2] == -1.5 && measure_impulse(cost, 0).rate == 2 &&
+                measure_impulse(cost, 0).amount == 7);
     named(chain, "reward2", false);
     jensen_chain_free(chain);
     scratch_write("m2.trew", "3 1\n2 1 1\n");

@@ -68,11 +68,11 @@ static void assert_tree(tree t)
     assert_near(chain->initial[0], 0.25, 0);
     for (size_t i = 1; i < t.nodes; i++) {
         size_t parent = (i - 1) / t.fan;
-        const impulse *paid = &chain->measures[1].impulses[i - 1];
+        impulse paid = measure_impulse(&chain->measures[1], i - 1);
         assert_int_equal(chain->packed[(i + 1) * t.words - 1], i);
         assert_true(chain_rate(chain, parent, i) == (double)i && chain_rate(chain, i, parent) == 3);
-        assert_true(paid->from == parent && paid->to == i && paid->rate == (double)i &&
-                    paid->amount == (double)(i + parent));
+        assert_true(paid.from == parent && paid.to == i && paid.rate == (double)i &&
+                    paid.amount == (double)(i + parent));
         assert_int_equal(chain->measures[0].member[i], i % 3 == 0);
         assert_near(chain->measures[1].rate[i], i > 5 && i % 2 ? (double)i : 0, 0);
         assert_near(chain->initial[i], i == 1 ? 0.75 : 0, 0);

@@ -37,40 +37,43 @@ static jensen_meter count(jensen_chain *chain, const char *method, jensen_number
     return meter;
 }
 
-/* The guess takes 1 sum for each exit rate, and 16 sweeps of 2 products, 1 sum and 1 quotient for
- * each state. The first pivot takes 1 sum, 2 quotients and a 2 by 2 update, and the second 1
+/* The guess takes 1 sum for each exit rate, and 17 passes over 3 transitions, with a product and a
+ * sum for each. 16 of them also take a sum and a quotient for each state.
+ * The first pivot takes 1 sum, 2 quotients and a 2 by 2 update, and the second 1
  * quotient and a 1 by 1 update. Substitution takes 3 products and 2 quotients, and scaling 3
  * quotients. */
 TEST(gth_counts_its_guess_and_holds_no_subtraction)
 {
     jensen_meter meter = count(make(3, triangle, 6), "gth", JENSEN_NUMBERS_TRACKED);
     assert_counts(meter, INIT, 3, 0, 0, 0);
-    assert_counts(meter, MVM, 48, 0, 96, 48);
+    assert_counts(meter, MVM, 17 * 3 + 48, 0, 17 * 3, 48);
     assert_counts(meter, FAC, 6, 0, 5, 3);
     assert_counts(meter, TRI, 3, 0, 3, 2);
     assert_counts(meter, SOL, 0, 0, 0, 3);
-    assert_int_equal(jensen_meter_total(&meter), 3 + 192 + 14 + 8 + 3);
+    assert_int_equal(jensen_meter_total(&meter), 3 + 198 + 14 + 8 + 3);
 }
 
 /* Two guesses solve this chain, so there is no iteration. The exit rates are found for each guess
- * and for the diagonal. Each incomplete pivot takes 1 product and 1 quotient, each of the 3 pairs
- * of states 2 products and 1 difference, and each transition 1 product.
- * The residual has 12 flows. Each takes 2 products, a fused product and difference, a two-sum of 2
- * sums and 4 differences, and 3 more sums. Each state takes 2 sums, for its entry and the norm. */
+ * and for the diagonal. Each incomplete pivot takes 1 product and 1 quotient, and each of the 3
+ * pairs of states 2 products and 1 difference. The residual has 12 flows. Each takes 2 products, a
+ * fused product and difference, a two-sum of 2 sums and 4 differences, and 3 more sums. Each state
+ * takes 2 sums, for its entry and the norm. */
 TEST(bicgstab_counts_the_guess_that_solves_a_small_chain)
 {
     jensen_meter meter = count(make(3, triangle, 6), "bicgstab", JENSEN_NUMBERS_TRACKED);
     assert_counts(meter, INIT, 9, 0, 0, 0);
-    assert_counts(meter, MVM, 96, 0, 192, 96);
-    assert_counts(meter, FAC, 0, 3, 3 + 6 + 6, 3);
+    assert_counts(meter, MVM, 2 * 99, 0, 2 * 51, 2 * 48);
+    assert_counts(meter, FAC, 0, 3, 3 + 6, 3);
     assert_counts(meter, CHK, 12 * 5 + 6, 12 * 5, 12 * 3, 0);
-    assert_int_equal(jensen_meter_total(&meter), 9 + 384 + 21 + 162);
+    assert_int_equal(jensen_meter_total(&meter), 9 + 396 + 15 + 162);
 }
 
-/* An iteration takes two steps, each with two triangular solves and a product, and the residual is
- * found afresh before and after. Each of those four moves takes 2 products, a sum and a difference
- * for each state, and a sum for the norm. There are 5 dot products, and 4 quotients and a product
- * of scalars; the new direction takes what a move does. Scaling takes a quotient and a product. */
+/* An iteration takes two steps. Their solves take a product and a sum for each transition, and 3
+ * products and 2 sums for each state; that leaves half of the transitions for the product. The
+ * residual is then found afresh, by a whole product and a difference, and its norm is taken 5
+ * times. The two moves and the new direction take 2 products, a sum and a difference for each
+ * state. There are 5 dot products, and 4 quotients and a product of scalars. Scaling takes 2
+ * quotients and a product for each state. */
 TEST(one_iteration_of_bicgstab_matches_a_hand_count)
 {
     jensen_chain *chain = make(3, triangle, 6);
@@ -82,10 +85,10 @@ TEST(one_iteration_of_bicgstab_matches_a_hand_count)
     assert_ok(krylov_open_tracked(&p, FORWARD, &meter, &solver, &error));
     solver.max_steps = 1;
     solver.apply(&solver, (double[]){1, 2, 4}, 0, (double[3]){0}); /* which has no solution */
-    assert_counts(meter, TRI, 2 * 6, 0, 2 * 9, 0);
-    assert_counts(meter, MVM, 4 * 6, 0, 4 * 9, 0);
-    assert_counts(meter, CHK, 4 * 3, 0, 0, 0);
-    assert_counts(meter, SOL, 5 * 3 + 5 * 3, 5 * 3, 5 * 6 + 5 * 3 + 1 + 3, 4 + 3);
+    assert_counts(meter, TRI, 2 * (6 + 6), 0, 2 * (6 + 9), 0);
+    assert_counts(meter, MVM, 2 * 3 + 9, 0, 2 * 3 + 9, 0);
+    assert_counts(meter, CHK, 5 * 3, 0, 0, 0);
+    assert_counts(meter, SOL, 3 * 3 + 5 * 3, 3 * 3 + 3, 3 * 6 + 5 * 3 + 1 + 3, 4 + 6);
     linear_solver_release(&solver);
     columns_release(&p.incoming);
     jensen_chain_free(chain);

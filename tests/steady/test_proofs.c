@@ -240,7 +240,7 @@ static linear_solver find_times(bench *b)
     linear_solver factors = eliminate(b, eliminate_fronts_plain), backward = factors;
     backward.side = BACKWARD;
     linear_solver rough = {.apply = fall_short, .state = &backward, .max_steps = 1};
-    assert_ok(bound_hitting_times(&b->proof, 0, &b->x, &rough, &error));
+    bound_hitting_times(&b->proof, 0, &b->x, &rough);
     assert_true(b->proof.timed);
     return factors;
 }

@@ -108,9 +108,11 @@ static int by_pair(const void *a, const void *b)
 jensen_status export_impulses(const export_job *job, const measure *reward, impulse **merged,
                               size_t *count)
 {
-    impulse *all = *merged = array_copy(reward->impulses, reward->impulse_count, sizeof *all);
+    impulse *all = *merged = array_new(reward->impulse_count, sizeof *all);
     if (!all)
         return NO_MEMORY(job->error);
+    for (size_t k = 0; k < reward->impulse_count; k++)
+        all[k] = measure_impulse(reward, k);
     qsort(all, reward->impulse_count, sizeof *all, by_pair);
     *count = 0;
     for (size_t k = 0; k < reward->impulse_count;) {

@@ -1,14 +1,15 @@
 /* Van der Vorst's BiCGSTAB on the singular system, preconditioned on the right by an incomplete
- * factorisation that changes only the diagonal: (P - L) P^-1 (P - U).
+ * factorisation that changes only the diagonal: (P - L) P^-1 (P - U). It keeps no copy of the
+ * matrix, and the product reuses the sums of the second solve, as in Eisenstat's form.
  *
  * BiCGSTAB flounders while a residual is being carried along a long path, which plain steps with
  * the preconditioner do well. So whenever it stalls they take over, for twice as long each time. */
 #include "steady/counted.h"
 #include "steady/numbers.h"
-#include "steady/problem.h"
+#include "steady/proof.h"
 
-#include "kernels/chain_matrix.h"
 #include "kernels/flush.h"
+#include "kernels/splitting.h"
 
 #include <string.h>
 
@@ -25,194 +26,239 @@ enum { FIRST_CYCLE = 16, STALLED_CYCLES = 2 };
 /* Below this share, the recurrence's residual no longer follows the true one. */
 #define ATTAINABLE_REDUCTION 1e-13
 
-enum { GIVEN, SOLUTION, BEST, RESIDUAL, SHADOW, DIRECTION, IMAGE, SMOOTHED, SECOND_IMAGE, VECTORS };
+enum {
+    SOLUTION,
+    RESIDUAL,
+    DIRECTION,
+    IMAGE,
+    SMOOTHED,
+    SECOND_IMAGE,
+    DIAGONAL,
+    INVERSE_PIVOT,
+    VECTORS
+};
 
-/* One side of the diagonal, with each row divided by its pivot. */
-typedef struct triangle {
-    size_t *start;
-    uint32_t *index;
-    jensen_num *value;
-} triangle;
+/* What a pass over some states adds up. */
+typedef struct pass_sums {
+    jensen_num along, length; /* dot products */
+    double mass, largest;     /* of the weighted residual's entries */
+} pass_sums;
 
 typedef struct krylov {
     const problem *problem;
-    matrix generator; /* Q, or its transpose for the forward system */
-    jensen_num *rates, *diagonal, *inverse_pivot;
-    triangle lower, upper;
+    size_t states;
+    team *crew;
     jensen_num *vector[VECTORS];
+
+    /* The rest is of the solve that is under way. */
+    const linear_solver *solver;
+    splitting generator; /* Q, or its transpose for the forward system */
+    const double *given; /* the right-hand side is -given / scale */
+    double scale, *best;
+    uint64_t seed; /* of the shadow residual */
     /* The residual's 1-norm, and its size in the norm that its proof needs: the 1-norm for the
      * forward system, and the largest entry for the backward one. With weights, both are of the
      * weighted residual, and the size is its largest entry. */
     double mass, size, first_size, goal;
 } krylov;
 
-static void release(void *state)
+/* One loop over the states, cut into chunks for the threads. Sums are added up by chunk, and so do
+ * not depend on who did which. */
+typedef struct pass {
+    const krylov *k;
+    pass_sums (*work)(const struct pass *self, jensen_meter *meter, index_range rows);
+    jensen_num *image;
+    jensen_num factor, omega;
+    pass_sums *sums;
+} pass;
+
+static void run_chunk(void *context, size_t chunk)
 {
-    krylov *k = state;
-    if (!k)
-        return;
-    TYPED(matrix_release)(&k->generator);
-    void *arrays[] = {k->rates,       k->diagonal,    k->inverse_pivot,
-                      k->lower.start, k->lower.index, k->lower.value,
-                      k->upper.start, k->upper.index, k->upper.value};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++)
-        free(arrays[i]);
-    for (size_t i = 0; i < VECTORS; i++)
-        TYPED(vector_free)(k->vector[i]);
-    free(k);
+    const pass *task = context;
+    const krylov *k = task->k;
+    jensen_meter own; /* threads run only in the plain build, which counts nothing */
+    task->sums[chunk] =
+        task->work(task, k->crew ? &own : k->solver->meter, chunk_range(k->states, chunk));
 }
 
-static bool triangle_open(triangle *t, size_t rows, size_t entries)
+static pass_sums run(const krylov *k, pass task)
 {
-    t->start = array_zeros(rows + 1, sizeof *t->start);
-    t->index = array_new(entries, sizeof *t->index);
-    t->value = array_new(entries, sizeof *t->value);
-    return t->start && t->index && t->value;
-}
-
-/* The exit rate, less what comes straight back from earlier states. */
-static jensen_num find_pivot(const krylov *k, jensen_meter *meter, size_t i)
-{
-    sparse_row out = chain_row(k->problem->chain, i), in = chain_column(&k->problem->incoming, i);
-    jensen_num *toward = k->vector[SOLUTION], exit = NEG(k->diagonal[i]);
-    jensen_num pivot = MUL(exit, NUM(1 + LEAK));
-    for (size_t e = 0; e < out.count; e++)
-        toward[out.state[e]] = NUM(out.rate[e]);
-    for (size_t e = 0; e < in.count && in.state[e] < i; e++) {
-        size_t j = in.state[e];
-        if (VALUE(toward[j]) != 0)
-            pivot = SUB(pivot, MUL(toward[j], MUL(NUM(in.rate[e]), k->inverse_pivot[j])));
+    pass_sums sums[MAX_CHUNKS];
+    size_t chunks = chunks_for(blocks_for(k->states));
+    task.k = k;
+    task.sums = sums;
+    team_run(k->crew, run_chunk, &task, chunks);
+    jensen_meter *meter = k->solver->meter;
+    PHASE(SOL);
+    pass_sums total = sums[0];
+    for (size_t c = 1; c < chunks; c++) {
+        total.along = ADD(total.along, sums[c].along);
+        total.length = ADD(total.length, sums[c].length);
+        total.mass = PLUS(total.mass, sums[c].mass);
+        total.largest = sums[c].largest > total.largest ? sums[c].largest : total.largest;
     }
-    for (size_t e = 0; e < out.count; e++)
-        toward[out.state[e]] = NUM(0);
-    return pivot;
+    return total;
 }
 
-static bool factorise(krylov *k, jensen_meter *meter)
+static inline double weighted(jensen_meter *meter, const double *weight, size_t i, double entry)
 {
-    const matrix *a = &k->generator;
-    size_t below = 0;
-    for (size_t i = 0; i < a->rows; i++) {
-        for (size_t e = a->start[i]; e < a->start[i + 1]; e++)
-            below += a->index[e] < i;
-    }
-    if (!triangle_open(&k->lower, a->rows, below) ||
-        !triangle_open(&k->upper, a->rows, a->start[a->rows] - below))
-        return false;
-    PHASE(FAC);
-    for (size_t i = 0; i < a->rows; i++) {
-        k->inverse_pivot[i] = DIV(NUM(1), find_pivot(k, meter, i));
-        k->lower.start[i + 1] = k->lower.start[i];
-        k->upper.start[i + 1] = k->upper.start[i];
-        for (size_t e = a->start[i]; e < a->start[i + 1]; e++) {
-            triangle *t = a->index[e] < i ? &k->lower : &k->upper;
-            size_t place = t->start[i + 1]++;
-            t->index[place] = a->index[e];
-            t->value[place] = MUL(a->value[e], k->inverse_pivot[i]);
-        }
-    }
-    return true;
+    return weight ? TIMES(entry, weight[i]) : entry;
 }
 
-/* Smooths `v` into vector[SMOOTHED], and multiplies that by the generator. The nearest state comes
- * last in each sum, since its entry is the one most likely to be still on its way. */
-static void step(const krylov *k, jensen_meter *meter, const jensen_num *v, jensen_num *image)
+/* The shadow residual is irregular, since a regular one can be orthogonal to all that follows. Its
+ * entries come from a hash of the state, with the multipliers of SplitMix64, and take no memory. */
+static pass_sums dot_with_shadow(const pass *task, jensen_meter *meter, index_range rows)
 {
-    jensen_num *z = k->vector[SMOOTHED];
-    const triangle lower = k->lower, upper = k->upper;
+    const double *weight = task->k->solver->weight;
+    jensen_num sum = NUM(0);
+    PHASE(SOL);
+    for (size_t i = rows.first; i < rows.end; i++) {
+        uint64_t bits = (task->k->seed + i) * 0x9e3779b97f4a7c15U;
+        bits = (bits ^ bits >> 30) * 0xbf58476d1ce4e5b9U;
+        double shadow = weighted(meter, weight, i, (double)(int32_t)(bits >> 32) * 0x1p-32);
+        sum = ADD(sum, MUL(NUM(shadow), task->image[i]));
+    }
+    return (pass_sums){.along = sum};
+}
+
+static pass_sums finish_product(const pass *task, jensen_meter *meter, index_range rows)
+{
+    const krylov *k = task->k;
+    PHASE(MVM);
+    TYPED(splitting_add_lower)(&k->generator, meter, k->vector[SMOOTHED], task->image, rows);
+    return (pass_sums){0};
+}
+
+static pass_sums finish_first_image(const pass *task, jensen_meter *meter, index_range rows)
+{
+    finish_product(task, meter, rows);
+    return dot_with_shadow(task, meter, rows);
+}
+
+/* along / length times the image is its multiple nearest to the residual, in the weighted 2-norm.
+ */
+static pass_sums finish_second_image(const pass *task, jensen_meter *meter, index_range rows)
+{
+    const double *weight = task->k->solver->weight;
+    const jensen_num *r = task->k->vector[RESIDUAL], *t = task->image;
+    finish_product(task, meter, rows);
+    jensen_num along = NUM(0), length = NUM(0);
+    PHASE(SOL);
+    for (size_t i = rows.first; i < rows.end; i++) {
+        jensen_num scaled = weight ? MUL(t[i], NUM(weight[i])) : t[i];
+        along = ADD(along, MUL(scaled, weight ? MUL(r[i], NUM(weight[i])) : r[i]));
+        length = ADD(length, MUL(scaled, scaled));
+    }
+    return (pass_sums){.along = along, .length = length};
+}
+
+/* Smooths `v` into vector[SMOOTHED], and begins its product with the generator, which `finish`
+ * completes. */
+static pass_sums step(const krylov *k, const jensen_num *v, pass finish)
+{
+    jensen_meter *meter = k->solver->meter;
     budget_spend(k->problem->budget,
                  cost_of_sweeps(k->problem->chain, OWN_NUMBERS, SWEEPS_PER_KRYLOV_STEP / 2.0));
     PHASE(TRI);
-    for (size_t i = 0; i < k->generator.rows; i++) {
-        jensen_num sum = MUL(v[i], k->inverse_pivot[i]);
-        for (size_t e = lower.start[i]; e < lower.start[i + 1]; e++)
-            sum = ADD(sum, MUL(lower.value[e], z[lower.index[e]]));
-        z[i] = sum;
-    }
-    for (size_t i = k->generator.rows; i-- > 0;) {
-        jensen_num sum = z[i];
-        for (size_t e = upper.start[i + 1]; e-- > upper.start[i];)
-            sum = ADD(sum, MUL(upper.value[e], z[upper.index[e]]));
-        z[i] = sum;
-    }
-    PHASE(MVM);
-    TYPED(matrix_apply)(&k->generator, meter, z, image);
-    PHASE(SOL);
+    TYPED(splitting_solve_lower)(&k->generator, meter, v, k->vector[SMOOTHED]);
+    TYPED(splitting_solve_upper)(&k->generator, meter, k->vector[SMOOTHED], finish.image);
+    return run(k, finish);
 }
 
-static jensen_num dot(const linear_solver *self, const jensen_num *a, const jensen_num *b)
+static pass_sums measure_residual(const krylov *k, jensen_meter *meter, index_range rows)
 {
-    const krylov *k = self->state;
-    return TYPED(dense_dot)(self->meter, TYPED(matrix_extent)(&k->generator), a, b);
-}
-
-/* The multiple of t that is nearest to r, in the weighted 2-norm. */
-static jensen_num projection(const linear_solver *self, const jensen_num *t, const jensen_num *r)
-{
-    const krylov *k = self->state;
-    jensen_meter *meter = self->meter;
-    if (!self->weight)
-        return DIV(dot(self, t, r), dot(self, t, t));
-    jensen_num along = NUM(0), length = NUM(0);
-    for (size_t i = 0; i < k->generator.rows; i++) {
-        jensen_num weight = NUM(self->weight[i]), scaled = MUL(t[i], weight);
-        along = ADD(along, MUL(scaled, MUL(r[i], weight)));
-        length = ADD(length, MUL(scaled, scaled));
-    }
-    return DIV(along, length);
-}
-
-static inline double weighted(const linear_solver *self, size_t i, double entry)
-{
-    jensen_meter *meter = self->meter;
-    return self->weight ? TIMES(entry, self->weight[i]) : entry;
-}
-
-/* Moves along the smoothed vector, and measures the residual. */
-static void advance(const linear_solver *self, jensen_num length, const jensen_num *image)
-{
-    krylov *k = self->state;
-    jensen_meter *meter = self->meter;
-    jensen_num *x = k->vector[SOLUTION], *r = k->vector[RESIDUAL];
-    const jensen_num *z = k->vector[SMOOTHED];
-    double sum = 0, largest = 0;
-    for (size_t i = 0; i < k->generator.rows; i++) {
-        PHASE(SOL);
-        x[i] = ADD(x[i], MUL(length, z[i]));
-        r[i] = SUB(r[i], MUL(length, image[i]));
-        PHASE(CHK);
-        double size = weighted(self, i, fabs(VALUE(r[i])));
-        sum = PLUS(sum, size);
+    const double *weight = k->solver->weight;
+    double mass = 0, largest = 0;
+    PHASE(CHK);
+    for (size_t i = rows.first; i < rows.end; i++) {
+        double size = weighted(meter, weight, i, fabs(VALUE(k->vector[RESIDUAL][i])));
+        mass = PLUS(mass, size);
         largest = size > largest ? size : largest;
     }
+    return (pass_sums){.mass = mass, .largest = largest};
+}
+
+/* Goes `factor` times along the smoothed vector. */
+static pass_sums move(const pass *task, jensen_meter *meter, index_range rows)
+{
+    const krylov *k = task->k;
+    jensen_num *x = k->vector[SOLUTION], *r = k->vector[RESIDUAL], length = task->factor;
+    const jensen_num *z = k->vector[SMOOTHED], *image = task->image;
     PHASE(SOL);
-    k->mass = sum;
-    k->size = (self->side == FORWARD && !self->weight) || isnan(sum) ? sum : largest;
+    for (size_t i = rows.first; i < rows.end; i++) {
+        x[i] = ADD(x[i], MUL(length, z[i]));
+        r[i] = SUB(r[i], MUL(length, image[i]));
+    }
+    return measure_residual(k, meter, rows);
 }
 
-static bool goes_on(const linear_solver *self)
+static pass_sums move_and_dot(const pass *task, jensen_meter *meter, index_range rows)
 {
-    const krylov *k = self->state;
-    return k->size > k->goal && k->size < INFINITY && linear_solver_has_steps(self, k->problem);
+    pass_sums sums = move(task, meter, rows);
+    pass residual = {.k = task->k, .image = task->k->vector[RESIDUAL]};
+    sums.along = dot_with_shadow(&residual, meter, rows).along;
+    return sums;
 }
 
-static void copy(const krylov *k, int to, int from)
+/* Runs a pass that measures the residual. */
+static jensen_num advance(krylov *k, pass task)
 {
-    memcpy(k->vector[to], k->vector[from], k->generator.rows * sizeof(jensen_num));
+    pass_sums sums = run(k, task);
+    bool by_mass = (k->solver->side == FORWARD && !k->solver->weight) || isnan(sums.mass);
+    k->mass = sums.mass;
+    k->size = by_mass ? sums.mass : sums.largest;
+    return sums.along;
 }
 
-/* Goes back to the best iterate, with a fresh residual. */
-static void resume(const linear_solver *self)
+static pass_sums keep_best(const pass *task, jensen_meter *meter, index_range rows)
 {
-    krylov *k = self->state;
-    jensen_meter *meter = self->meter;
-    copy(k, SMOOTHED, BEST);
-    copy(k, RESIDUAL, GIVEN);
-    memset(k->vector[SOLUTION], 0, k->generator.rows * sizeof(jensen_num));
+    (void)meter;
+    for (size_t i = rows.first; i < rows.end; i++)
+        task->k->best[i] = VALUE(task->k->vector[SOLUTION][i]);
+    return (pass_sums){0};
+}
+
+/* Goes back to the best iterate, and takes the residual of 0. */
+static pass_sums reset(const pass *task, jensen_meter *meter, index_range rows)
+{
+    const krylov *k = task->k;
+    PHASE(SOL);
+    for (size_t i = rows.first; i < rows.end; i++) {
+        k->vector[SOLUTION][i] = NUM(k->best[i]);
+        k->vector[RESIDUAL][i] = NUM(OVER(-k->given[i], k->scale));
+    }
+    return measure_residual(k, meter, rows);
+}
+
+static pass_sums subtract_product(const pass *task, jensen_meter *meter, index_range rows)
+{
+    const krylov *k = task->k;
+    jensen_num *r = k->vector[RESIDUAL], *image = k->vector[IMAGE];
     PHASE(MVM);
-    TYPED(matrix_apply)(&k->generator, meter, k->vector[SMOOTHED], k->vector[IMAGE]);
+    TYPED(splitting_set_upper)(&k->generator, meter, k->vector[SOLUTION], image, rows);
+    TYPED(splitting_add_lower)(&k->generator, meter, k->vector[SOLUTION], image, rows);
     PHASE(SOL);
-    advance(self, NUM(1), k->vector[IMAGE]);
+    for (size_t i = rows.first; i < rows.end; i++)
+        r[i] = SUB(r[i], image[i]);
+    return measure_residual(k, meter, rows);
+}
+
+/* p = r + factor (p - omega v). */
+static pass_sums turn(const pass *task, jensen_meter *meter, index_range rows)
+{
+    const krylov *k = task->k;
+    const jensen_num *r = k->vector[RESIDUAL], *v = k->vector[IMAGE];
+    jensen_num *p = k->vector[DIRECTION], beta = task->factor, omega = task->omega;
+    PHASE(SOL);
+    for (size_t i = rows.first; i < rows.end; i++)
+        p[i] = ADD(r[i], MUL(beta, SUB(p[i], MUL(omega, v[i]))));
+    return (pass_sums){0};
+}
+
+static bool goes_on(const krylov *k)
+{
+    return k->size > k->goal && k->size < INFINITY &&
+           linear_solver_has_steps(k->solver, k->problem);
 }
 
 /* Runs until the residual has not halved for `cycle` iterations. A residual that only soars ends
@@ -221,22 +267,26 @@ static void run_bicgstab(linear_solver *self, uint64_t cycle)
 {
     krylov *k = self->state;
     jensen_meter *meter = self->meter;
-    jensen_num *r = k->vector[RESIDUAL], *shadow = k->vector[SHADOW], *p = k->vector[DIRECTION];
-    jensen_num *v = k->vector[IMAGE], *t = k->vector[SECOND_IMAGE], rho = dot(self, shadow, r);
+    jensen_num *r = k->vector[RESIDUAL], *p = k->vector[DIRECTION];
+    jensen_num *v = k->vector[IMAGE], *t = k->vector[SECOND_IMAGE];
+    jensen_num rho = run(k, (pass){.work = dot_with_shadow, .image = r}).along;
     double best = k->mass, limit = best * (double)(cycle * cycle) / GROWTH_DIVISOR;
-    copy(k, DIRECTION, RESIDUAL);
-    for (uint64_t stalled = 0; stalled < cycle && k->mass < limit && goes_on(self); stalled++) {
+    memcpy(p, r, k->states * sizeof *p);
+    for (uint64_t stalled = 0; stalled < cycle && k->mass < limit && goes_on(k); stalled++) {
         self->steps++;
-        step(k, meter, p, v);
-        jensen_num alpha = DIV(rho, dot(self, shadow, v)), omega = NUM(1);
-        advance(self, alpha, v);
+        jensen_num sigma = step(k, p, (pass){.work = finish_first_image, .image = v}).along;
+        jensen_num alpha = DIV(rho, sigma);
+        advance(k, (pass){.work = move, .image = v, .factor = alpha});
         if (k->size > k->goal) {
-            step(k, meter, r, t);
-            omega = projection(self, t, r);
-            advance(self, omega, t);
+            pass_sums nearest = step(k, r, (pass){.work = finish_second_image, .image = t});
+            jensen_num omega = DIV(nearest.along, nearest.length);
+            jensen_num next = advance(k, (pass){.work = move_and_dot, .image = t, .factor = omega});
+            jensen_num beta = MUL(DIV(next, rho), DIV(alpha, omega));
+            rho = next;
+            run(k, (pass){.work = turn, .factor = beta, .omega = omega});
         }
         if (k->size <= k->goal || k->mass < best / 2) {
-            copy(k, BEST, SOLUTION);
+            run(k, (pass){.work = keep_best});
             best = k->mass;
             limit = INFINITY;
             cycle += stalled;
@@ -244,87 +294,123 @@ static void run_bicgstab(linear_solver *self, uint64_t cycle)
             problem_progress(k->problem,
                              log(k->size / k->first_size) / log(k->goal / k->first_size));
         }
-        jensen_num next = dot(self, shadow, r);
-        jensen_num beta = MUL(DIV(next, rho), DIV(alpha, omega));
-        rho = next;
-        for (size_t i = 0; i < k->generator.rows; i++)
-            p[i] = ADD(r[i], MUL(beta, SUB(p[i], MUL(omega, v[i]))));
     }
 }
 
-/* Two plain steps cost what an iteration of BiCGSTAB does, and count as one. */
+/* Goes on from the best iterate, with a fresh residual. Two plain steps cost what an iteration of
+ * BiCGSTAB does, and count as one. */
 static void run_plain(linear_solver *self, uint64_t cycle)
 {
     krylov *k = self->state;
     jensen_meter *meter = self->meter;
-    for (uint64_t half = 0; half < 2 * cycle && goes_on(self); half++) {
-        step(k, meter, k->vector[RESIDUAL], k->vector[IMAGE]);
-        advance(self, NUM(-1), k->vector[IMAGE]);
+    run(k, (pass){.work = reset});
+    advance(k, (pass){.work = subtract_product});
+    for (uint64_t half = 0; half < 2 * cycle && goes_on(k); half++) {
+        step(k, k->vector[RESIDUAL], (pass){.work = finish_product, .image = k->vector[IMAGE]});
+        advance(k, (pass){.work = move, .image = k->vector[IMAGE], .factor = NUM(-1)});
         self->steps += half % 2;
     }
     if (k->size < INFINITY)
-        copy(k, BEST, SOLUTION);
+        run(k, (pass){.work = keep_best});
 }
 
 static void iterate(linear_solver *self, double reduction)
 {
     krylov *k = self->state;
-    resume(self);
+    advance(k, (pass){.work = reset});
     k->first_size = k->size;
     k->goal = k->size * fmax(reduction, ATTAINABLE_REDUCTION);
-    for (uint64_t cycle = FIRST_CYCLE, stalled = 0; stalled < STALLED_CYCLES && goes_on(self);
+    for (uint64_t cycle = FIRST_CYCLE, stalled = 0; stalled < STALLED_CYCLES && goes_on(k);
          cycle *= 2) {
         double before = k->mass;
         run_bicgstab(self, cycle);
         if (k->size <= k->goal)
-            return;
-        resume(self);
+            break;
         run_plain(self, 2 * cycle);
         stalled = k->mass < CYCLE_PROGRESS * before ? 0 : stalled + 1;
     }
+    self->converged = k->size <= k->first_size * reduction;
 }
 
 static void apply(linear_solver *self, const double *b, double reduction, double *x)
 {
+    ASSERT(b != x);
     krylov *k = self->state;
     jensen_meter *meter = self->meter;
-    size_t n = k->generator.rows;
     double largest = DBL_MIN;
     PHASE(SOL);
-    for (size_t i = 0; i < n; i++) {
-        double size = weighted(self, i, fabs(b[i]));
+    for (size_t i = 0; i < k->states; i++) {
+        double size = weighted(meter, self->weight, i, fabs(b[i]));
         largest = size > largest ? size : largest;
+        x[i] = 0;
     }
+    k->solver = self;
+    k->generator = (splitting){.chain = k->problem->chain,
+                               .incoming = self->side == FORWARD ? &k->problem->incoming : NULL,
+                               .diagonal = k->vector[DIAGONAL],
+                               .inverse_pivot = k->vector[INVERSE_PIVOT]};
+    k->given = b;
+    k->scale = largest;
+    k->best = x;
+    k->seed = (self->steps + 1) << 32;
     unsigned mode = flush_begin();
-    /* The shadow is irregular, since a regular one can be orthogonal to all that follows. */
-    uint64_t noise = self->steps + 1;
-    for (size_t i = 0; i < n; i++) {
-        noise = noise * 6364136223846793005U + 1442695040888963407U; /* Knuth's MMIX generator */
-        k->vector[BEST][i] = NUM(0);
-        k->vector[GIVEN][i] = NUM(OVER(-b[i], largest));
-        k->vector[SHADOW][i] = NUM(weighted(self, i, (double)(noise >> 40) * 0x1p-24 - 0.5));
-    }
     iterate(self, reduction);
-    for (size_t i = 0; i < n; i++)
-        x[i] = TIMES(VALUE(k->vector[BEST][i]), largest);
+    PHASE(SOL);
+    for (size_t i = 0; i < k->states; i++)
+        x[i] = TIMES(x[i], largest);
     flush_end(mode);
 }
 
-static bool build_generator(krylov *k, side direction, jensen_meter *meter)
+/* The exit rate, less what comes straight back from earlier states. Rows are sorted and taken in
+ * order, so the search for i in row j goes on from `searched[j]`, where the last one ended. */
+static jensen_num find_pivot(const krylov *k, jensen_meter *meter, size_t i, uint32_t *searched)
 {
-    const jensen_chain *chain = k->problem->chain;
-    const columns *incoming = direction == FORWARD ? &k->problem->incoming : NULL;
-    k->generator = matrix_of_rates(chain, incoming, k->diagonal, meter, &k->rates);
-    PHASE(INIT);
-    for (size_t i = 0; i < chain->states; i++)
-        k->diagonal[i] = NEG(exit_rate(meter, chain, i));
-    return k->generator.value != NULL;
+    sparse_row out = chain_row(k->problem->chain, i);
+    jensen_num pivot = MUL(NEG(k->vector[DIAGONAL][i]), NUM(1 + LEAK));
+    size_t e = 0;
+    for (; e < out.count && out.state[e] < i; e++) {
+        size_t j = out.state[e];
+        sparse_row back = chain_row(k->problem->chain, j);
+        size_t at = searched[j];
+        while (at < back.count && back.state[at] < i)
+            at++;
+        searched[j] = (uint32_t)at;
+        if (at < back.count && back.state[at] == i)
+            pivot = SUB(
+                pivot, MUL(NUM(out.rate[e]), MUL(NUM(back.rate[at]), k->vector[INVERSE_PIVOT][j])));
+    }
+    searched[i] = (uint32_t)e;
+    return pivot;
+}
+
+static bool factorise(krylov *k, jensen_meter *meter)
+{
+    uint32_t *searched = array_new(k->states, sizeof *searched);
+    for (size_t i = 0; searched && i < k->states; i++) {
+        PHASE(INIT);
+        k->vector[DIAGONAL][i] = NEG(exit_rate(meter, k->problem->chain, i));
+        PHASE(FAC);
+        k->vector[INVERSE_PIVOT][i] = DIV(NUM(1), find_pivot(k, meter, i, searched));
+    }
+    bool done = searched != NULL;
+    free(searched);
+    return done;
+}
+
+static void release(void *state)
+{
+    krylov *k = state;
+    if (!k)
+        return;
+    team_free(k->crew);
+    for (size_t i = 0; i < VECTORS; i++)
+        free(k->vector[i]);
+    free(k);
 }
 
 jensen_status TYPED(krylov_open)(const problem *p, side direction, jensen_meter *meter,
                                  linear_solver *solver, jensen_error *error)
 {
-    size_t states = p->chain->states;
     krylov *k = array_zeros(1, sizeof *k);
     *solver = (linear_solver){.apply = apply,
                               .release = release,
@@ -335,14 +421,10 @@ jensen_status TYPED(krylov_open)(const problem *p, side direction, jensen_meter 
     if (!k)
         return NO_MEMORY(error);
     k->problem = p;
-    k->diagonal = array_new(states, sizeof *k->diagonal);
-    k->inverse_pivot = array_new(states, sizeof *k->inverse_pivot);
-    bool ready = k->diagonal && k->inverse_pivot;
+    k->states = p->chain->states;
+    k->crew = OWN_NUMBERS == JENSEN_NUMBERS_PLAIN ? problem_team(p) : NULL;
+    bool ready = true;
     for (size_t i = 0; i < VECTORS && ready; i++)
-        ready = (k->vector[i] = TYPED(vector_new)(states)) != NULL;
-    if (!ready || !build_generator(k, direction, meter) || !factorise(k, meter))
-        return NO_MEMORY(error);
-    /* The backward system needs only a rough solution, which seldom takes enough products to pay.
-     */
-    return direction == FORWARD ? TYPED(matrix_tune)(&k->generator, p->options, error) : JENSEN_OK;
+        ready = (k->vector[i] = array_new(k->states, sizeof(jensen_num))) != NULL;
+    return ready && factorise(k, meter) ? JENSEN_OK : NO_MEMORY(error);
 }

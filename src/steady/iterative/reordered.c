@@ -20,7 +20,6 @@ static void release(void *state)
     if (!d)
         return;
     linear_solver_release(&d->inner);
-    columns_release(&d->renumbered.incoming);
     jensen_chain_free(d->chain);
     free(d->order);
     free(d->place);
@@ -73,7 +72,6 @@ jensen_status reordered_krylov_open(const problem *p, size_t reference, jensen_m
     TRY(number_states(d, p, reference, error));
     TRY(class_chain(p->chain, d->order, states, d->place, &d->chain, error));
     d->renumbered = (problem){.chain = d->chain, .options = p->options, .budget = p->budget};
-    TRY(chain_columns(d->chain, &d->renumbered.incoming, error));
     TRY(krylov_open_plain(&d->renumbered, BACKWARD, meter, &d->inner, error));
     solver->stall_limit = d->inner.stall_limit;
     return JENSEN_OK;
