@@ -1,92 +1,51 @@
 /* Closed classes: the strongly connected components that no transition leaves. */
+#include "chain/components.h"
 #include "chain/graph.h"
 
-/* Tarjan's search for strong components, without recursion. */
-typedef struct visit {
-    uint32_t state, edges_done, lowest;
-    bool leaks; /* an edge from its subtree enters a finished component */
-} visit;
-
-typedef struct search {
-    const jensen_chain *chain;
-    uint32_t *rank; /* place on the `open` stack, from 1; or UNSEEN or FINISHED */
-    uint32_t *open, *class_of;
-    visit *path;
-    size_t open_count, depth, classes;
-} search;
-
-#define UNSEEN 0
-#define FINISHED UINT32_MAX
-
-static void enter(search *s, uint32_t state)
+/* Whether no transition leaves the states of `order` from `first` to `end`, which have this class.
+ */
+static bool is_closed(const jensen_chain *chain, const component_order *order, size_t first,
+                      size_t end, const uint32_t *class_of)
 {
-    s->open[s->open_count++] = state;
-    s->rank[state] = (uint32_t)s->open_count;
-    s->path[s->depth++] = (visit){.state = state, .lowest = s->rank[state]};
+    for (size_t k = first; order->count > 1 && k < end; k++) {
+        sparse_row row = chain_row(chain, order->state[k]);
+        for (size_t n = 0; n < row.count; n++) {
+            if (class_of[row.state[n]] != class_of[order->state[first]])
+                return false;
+        }
+    }
+    return true;
 }
 
-static void leave(search *s)
+static size_t number_classes(const jensen_chain *chain, const component_order *order,
+                             uint32_t *class_of)
 {
-    visit done = s->path[--s->depth];
-    if (done.lowest == s->rank[done.state]) {
-        while (s->open_count >= done.lowest) {
-            uint32_t member = s->open[--s->open_count];
-            s->rank[member] = FINISHED;
-            s->class_of[member] = done.leaks ? NO_CLASS : (uint32_t)s->classes;
-        }
-        s->classes += !done.leaks;
-        done.leaks = true;
+    for (size_t i = 0; i < chain->states; i++)
+        class_of[i] = NO_CLASS;
+    uint32_t count = 0;
+    for (size_t end = order->states, first; end > 0; end = first) {
+        first = component_start(order, end);
+        for (size_t k = first; k < end; k++)
+            class_of[order->state[k]] = count;
+        bool closed = is_closed(chain, order, first, end, class_of);
+        for (size_t k = first; !closed && k < end; k++)
+            class_of[order->state[k]] = NO_CLASS;
+        count += closed;
     }
-    if (s->depth > 0) {
-        visit *parent = &s->path[s->depth - 1];
-        parent->leaks |= done.leaks;
-        parent->lowest = done.lowest < parent->lowest ? done.lowest : parent->lowest;
-    }
-}
-
-static void search_from(search *s, uint32_t root)
-{
-    enter(s, root);
-    while (s->depth > 0) {
-        visit *top = &s->path[s->depth - 1];
-        sparse_row row = chain_row(s->chain, top->state);
-        size_t k = top->edges_done++;
-        if (k == row.count) {
-            leave(s);
-            continue;
-        }
-        uint32_t rank = s->rank[row.state[k]];
-        if (rank == UNSEEN)
-            enter(s, row.state[k]);
-        else if (rank == FINISHED)
-            top->leaks = true;
-        else if (rank < top->lowest)
-            top->lowest = rank;
-    }
+    return count;
 }
 
 jensen_status graph_classes(const jensen_chain *chain, bool reachable_only, uint32_t **class_of,
                             size_t *count, jensen_error *error)
 {
-    size_t states = chain->states;
-    search s = {.chain = chain,
-                .rank = array_zeros(states, sizeof *s.rank),
-                .open = array_new(states, sizeof *s.open),
-                .class_of = array_new(states, sizeof *s.class_of),
-                .path = array_new(states, sizeof *s.path)};
-    bool ready = s.rank && s.open && s.class_of && s.path;
-    for (size_t i = 0; ready && i < states; i++)
-        s.class_of[i] = NO_CLASS;
-    for (size_t i = 0; ready && i < states; i++) {
-        if (s.rank[i] == UNSEEN && (!reachable_only || chain->initial[i] > 0))
-            search_from(&s, (uint32_t)i);
-    }
-    free(s.rank);
-    free(s.open);
-    free(s.path);
-    *class_of = s.class_of;
-    *count = s.classes;
-    return ready ? JENSEN_OK : NO_MEMORY(error);
+    component_order order;
+    *class_of = NULL;
+    jensen_status status = components_find(chain, NULL, reachable_only, &order, error);
+    if (status == JENSEN_OK && !(*class_of = array_new(chain->states, sizeof **class_of)))
+        status = NO_MEMORY(error);
+    *count = status == JENSEN_OK ? number_classes(chain, &order, *class_of) : 0;
+    components_release(&order);
+    return status;
 }
 
 jensen_status graph_classes_inside(const jensen_chain *chain, const bool *inside, bool *marked,

@@ -67,6 +67,46 @@ jensen_status qualitative_until(const jensen_chain *chain, const bool *left, con
     return status;
 }
 
+/* A component is left in the end, unless it is closed. So its states share the marks of all that it
+ * leads to, and one that cannot hit the goal misses it. */
+static void mark_components(const jensen_chain *chain, const component_order *open, qualitative *p)
+{
+    for (size_t end = open->states, first; end > 0; end = first) {
+        first = component_start(open, end);
+        bool hits = false, misses = false;
+        for (size_t k = first; k < end && !(hits && misses); k++) {
+            sparse_row row = chain_row(chain, open->state[k]);
+            for (size_t n = 0; n < row.count; n++) {
+                hits |= p->above_zero[row.state[n]];
+                misses |= p->below_one[row.state[n]];
+            }
+        }
+        for (size_t k = first; k < end; k++) {
+            p->above_zero[open->state[k]] = hits;
+            p->below_one[open->state[k]] = misses || !hits;
+        }
+    }
+}
+
+jensen_status qualitative_by_components(const jensen_chain *chain, const bool *left,
+                                        const bool *right, qualitative *p, component_order *open,
+                                        jensen_error *error)
+{
+    *open = (component_order){0};
+    bool *through = undecided_states(chain->states, left, right);
+    jensen_status status =
+        through ? components_find(chain, through, true, open, error) : NO_MEMORY(error);
+    for (size_t i = 0; status == JENSEN_OK && i < chain->states; i++) {
+        p->above_zero[i] = right[i];
+        p->below_one[i] = !right[i] && !through[i];
+    }
+    free(through);
+    TRY(status);
+    mark_components(chain, open, p);
+    p->known = true;
+    return JENSEN_OK;
+}
+
 /* At each step, a state of `left` is marked if a successor was, and any other gets `outside`. The
  * marks repeat in the end; Brent's method finds their period, and whole periods are skipped.
  * `room` holds two sets of states. Returns whether the steps could be followed. */
@@ -215,8 +255,7 @@ jensen_status qualitative_from_start(const jensen_chain *chain, until_formula pa
     jensen_status status = open && initial ? JENSEN_OK : NO_MEMORY(error);
     for (size_t i = 0; status == JENSEN_OK && i < states; i++)
         initial[i] = chain->initial[i] > 0;
-    bool timed = path.delayed || isfinite(path.to);
-    if (status == JENSEN_OK && (!timed || chain->clock == JENSEN_CONTINUOUS))
+    if (status == JENSEN_OK && chain->clock == JENSEN_CONTINUOUS)
         status = search_forward(chain, path, open, initial, initial + states, found, error);
     else if (status == JENSEN_OK && chain->clock == JENSEN_DISCRETE)
         status = search_steps(chain, path, initial, found, error);

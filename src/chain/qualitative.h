@@ -2,7 +2,7 @@
 #ifndef CHAIN_QUALITATIVE_H
 #define CHAIN_QUALITATIVE_H
 
-#include "chain/chain.h"
+#include "chain/components.h"
 
 /* For a start in each state. Unless `known`, nothing is marked. Otherwise a state that lacks a mark
  * has probability 0 or 1. */
@@ -25,6 +25,13 @@ static inline qualitative qualitative_negated(qualitative p)
 jensen_status qualitative_until(const jensen_chain *chain, const bool *left, const bool *right,
                                 double duration, qualitative *p, jensen_error *error);
 
+/* The same without a time bound, for the states that the initial distribution leads to, and with no
+ * search backwards. `open` gets those that are neither `right` nor outside `left`. Release it
+ * whether or not this succeeds. */
+jensen_status qualitative_by_components(const jensen_chain *chain, const bool *left,
+                                        const bool *right, qualitative *p, component_order *open,
+                                        jensen_error *error);
+
 /* Turns an event's marks into those of staying in `left` for a time, and then meeting that event. A
  * discrete chain that takes very many steps and does not repeat leaves nothing known. */
 jensen_status qualitative_delay(const jensen_chain *chain, const bool *left, double time,
@@ -41,8 +48,8 @@ typedef struct until_formula {
     bool delayed;
 } until_formula;
 
-/* Whether the formula has a probability above 0 from the initial distribution, and whether it has
- * probability 1. A semi-Markov chain with a time bound, like a discrete one that qualitative_delay
+/* Whether a formula with time bounds has a probability above 0 from the initial distribution, and
+ * whether it has probability 1. A semi-Markov chain, like a discrete one that qualitative_delay
  * gives up on, leaves these not `known`. */
 typedef struct qualitative_answer {
     bool possible, certain, known;

@@ -4,6 +4,7 @@
 #include "query/starts.h"
 #include "transient/method.h"
 
+#include <math.h>
 #include <string.h>
 
 static jensen_status find_states(const checker *c, const expr *formula, place at, bool *states)
@@ -77,6 +78,8 @@ static jensen_status check_one(const checker *c, const bound_query *asked, state
     jensen_status status = answer_query(c, asked, sets, &found);
     if (status != JENSEN_OK && status != JENSEN_NO_MEMORY && c->error)
         (void)jensen_fail(c->error, status, "%.200s: %s", written->name, c->error->message);
+    if (status == JENSEN_METHOD_FAILED && isinf(asked->to))
+        steady_withhold_value(&found.interval);
     if (status == JENSEN_OK || (status == JENSEN_METHOD_FAILED && found.interval.method)) {
         TRY(result_add_row(result, written->name, kind_of(asked), asked->to, &found.interval,
                            c->error));

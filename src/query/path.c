@@ -135,11 +135,26 @@ static jensen_status solve_path(const checker *c, const bound_query *asked, stat
     return status;
 }
 
+/* Without time bounds, the long-run solver searches the graph itself, and is exact only where that
+ * decides. */
+static jensen_status answer_untimed(const checker *c, const bound_query *asked, state_sets sets,
+                                    answer *found)
+{
+    jensen_status status = solve_path(c, asked, sets, &found->interval);
+    const enclosure *x = &found->interval;
+    bool decided = x->lower == x->upper;
+    if (has_answers(status) && x->method)
+        decide_by_graph(found, !decided || x->upper > 0, decided && x->lower > 0);
+    return status;
+}
+
 /* For G, `right` holds the states that break the condition. */
 static jensen_status answer_until(const checker *c, const bound_query *asked, state_sets sets,
                                   answer *found)
 {
     bool always = asked->written->kind == QUERY_ALWAYS;
+    if (!asked->delayed && isinf(asked->to))
+        return answer_untimed(c, asked, sets, found);
     until_formula path = {sets.left, sets.right, asked->from, asked->to, asked->delayed};
     qualitative_answer graph;
     TRY(qualitative_from_start(c->chain, path, &graph, c->error));

@@ -10,6 +10,13 @@ typedef struct work_budget {
     bool exhausted; /* a step was refused, and so will all later ones be */
 } work_budget;
 
+/* What is left of a job's limit, given its `work` so far, which may be NULL; or if the limit is 0,
+ * `otherwise`. */
+static inline work_budget budget_of(const double *work, double limit, double otherwise)
+{
+    return (work_budget){.limit = limit > 0 ? limit - (work ? *work : 0) : otherwise};
+}
+
 /* A budget of NULL has no limit. */
 static inline bool budget_affords(const work_budget *budget, double cost)
 {

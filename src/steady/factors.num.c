@@ -2,7 +2,7 @@
 #include "steady/factors.h"
 
 #include "base/mutant.h"
-#include "kernels/flush.h"
+#include "base/flush.h"
 #include "measures/result.h"
 
 static void release(void *state)

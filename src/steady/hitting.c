@@ -1,7 +1,5 @@
-/* Whether a goal is hit, and what is earned until then. Both are ratios in the stationary vector of
- * a chain that starts again whenever the matter is decided. */
-#include "steady/job.h"
-#include "steady/parts.h"
+/* Whether a goal is hit, and what is earned until then. */
+#include "steady/absorption.h"
 
 #include "base/mutant.h"
 #include "chain/qualitative.h"
@@ -13,73 +11,70 @@ enum { HIT, MISSED };
 typedef struct hitting {
     const steady_job *job;
     uint32_t *outcome; /* HIT or MISSED where the graph decides; otherwise NO_CLASS */
-    bool *reachable;
     bool possible[2];
-    restart loop;
+    absorption run;
     width_ratio settled; /* of the answers as they were last set */
 } hitting;
 
 static void hitting_release(hitting *h)
 {
     free(h->outcome);
-    free(h->reachable);
-    restart_release(&h->loop);
+    components_release(&h->run.inner);
 }
 
-/* With `to_the_goal`, a run goes on through states from which the goal is certain. */
+/* With `to_the_goal`, a run goes on through states from which the goal is certain. This overwrites
+ * the marks. */
+static void set_outcomes(hitting *h, const bool *goal, bool to_the_goal, qualitative hits)
+{
+    const jensen_chain *chain = h->job->chain;
+    bool *inner = hits.above_zero;
+    for (size_t i = 0; i < chain->states; i++) {
+        bool may_hit = hits.above_zero[i], may_miss = hits.below_one[i];
+        if (chain->initial[i] > 0) {
+            h->possible[HIT] |= may_hit;
+            h->possible[MISSED] |= may_miss;
+        }
+        inner[i] = may_hit && (to_the_goal ? !goal[i] : may_miss);
+        h->outcome[i] = inner[i] ? NO_CLASS : may_hit ? HIT : MISSED;
+    }
+    components_keep(&h->run.inner, inner);
+}
+
 static jensen_status classify(hitting *h, const bool *allowed, const bool *goal, bool to_the_goal,
                               jensen_error *error)
 {
     const jensen_chain *chain = h->job->chain;
-    size_t states = chain->states;
-    bool *passing = array_zeros(states, 3 * sizeof *passing);
-    if (!passing || !(h->outcome = array_new(states, sizeof *h->outcome))) {
-        free(passing);
-        return NO_MEMORY(error);
-    }
-    qualitative hits = {.above_zero = passing + states, .below_one = passing + 2 * states};
-    jensen_status status = qualitative_until(chain, allowed, goal, INFINITY, &hits, error);
-    for (size_t i = 0; i < states; i++) {
-        bool hit = to_the_goal ? goal[i] : !hits.below_one[i];
-        h->outcome[i] = hit ? HIT : hits.above_zero[i] ? NO_CLASS : MISSED;
-        passing[i] = h->outcome[i] == NO_CLASS;
-    }
+    qualitative hits;
+    jensen_status status = qualitative_open(&hits, chain->states, error);
     if (status == JENSEN_OK)
-        status = graph_reachable(chain, passing, &h->reachable, error);
-    for (size_t i = 0; status == JENSEN_OK && i < states; i++) {
-        if (h->reachable[i] && !passing[i])
-            h->possible[h->outcome[i]] = true;
-    }
-    free(passing);
+        status = qualitative_by_components(chain, allowed, goal, &hits, &h->run.inner, error);
+    if (status == JENSEN_OK && !(h->outcome = array_new(chain->states, sizeof *h->outcome)))
+        status = NO_MEMORY(error);
+    if (status == JENSEN_OK)
+        set_outcomes(h, goal, to_the_goal, hits);
+    qualitative_release(&hits);
     return status;
 }
 
-/* The stopping test takes the ratio that S1 of docs/steady-proofs.md gives for its question. */
-static jensen_status solve_restarting(hitting *h,
-                                      width_ratio (*stopping_test)(void *, const estimate *),
-                                      jensen_error *error)
+static jensen_status solve(hitting *h, size_t outcomes,
+                           width_ratio (*stopping_test)(void *, const estimate *),
+                           jensen_error *error)
 {
-    problem p = job_problem(h->job, h->loop.chain);
-    p.first_divisor = h->loop.first_outcome;
-    p.initial_error = ERROR_TERM("steady.hitting.initial", h->job->chain->initial_error);
-    p.stopping_test = stopping_test;
-    p.context = h;
-    estimate x;
-    jensen_status status = problem_solve(&p, &x, error);
-    if (has_answers(status)) {
-        h->job->run->method = x.method;
-        x.steps = h->job->run->steps;
-        stopping_test(h, &x);
-    }
-    estimate_release(&x);
+    h->run.job = h->job;
+    h->run.outcome = h->outcome;
+    h->run.outcomes = outcomes;
+    h->run.stopping_test = stopping_test;
+    h->run.context = h;
+    jensen_status status = absorption_solve(&h->run, error);
     return job_verdict(status, h->settled, error);
 }
 
 static width_ratio enclose_reach(void *context, const estimate *x)
 {
     const hitting *h = context;
-    weighted_sum hits = estimate_sum(x, (span){.first = h->loop.first_outcome + HIT, .count = 1});
-    weighted_sum runs = estimate_sum(x, (span){.first = h->loop.first_outcome, .count = 2});
+    weighted_sum hits =
+        estimate_sum(x, (span){.first = h->run.layout.first_outcome + HIT, .count = 1});
+    weighted_sum runs = estimate_sum(x, (span){.first = h->run.layout.first_outcome, .count = 2});
     enclosure *answer = h->job->answers;
     *answer = estimate_ratio(x, &hits, &runs);
     enclosure_settle(answer, &(target){.max = 1});
@@ -98,9 +93,7 @@ jensen_status steady_reach(const steady_job *job, const bool *allowed, const boo
     if (status == JENSEN_OK && h.possible[HIT] != h.possible[MISSED]) {
         job->answers[0] = job_exact(h.job, h.possible[HIT]);
     } else if (status == JENSEN_OK) {
-        status = restart_open(&h.loop, job->chain, h.reachable, h.outcome, 2, error);
-        if (status == JENSEN_OK)
-            status = solve_restarting(&h, enclose_reach, error);
+        status = solve(&h, 2, enclose_reach, error);
     }
     hitting_release(&h);
     return status;
@@ -111,10 +104,10 @@ static enclosure per_run(const hitting *h, const estimate *x, const weighted_sum
                          const weighted_sum *runs)
 {
     enclosure answer = estimate_ratio(x, earned, runs);
-    answer.value /= h->loop.rate;
-    answer.lower = jensen_div_down(answer.lower, h->loop.rate);
-    answer.upper = jensen_div_up(answer.upper, h->loop.rate);
-    answer.roundoff = jensen_div_up(answer.roundoff, h->loop.rate);
+    answer.value /= h->run.layout.rate;
+    answer.lower = jensen_div_down(answer.lower, h->run.layout.rate);
+    answer.upper = jensen_div_up(answer.upper, h->run.layout.rate);
+    answer.roundoff = jensen_div_up(answer.roundoff, h->run.layout.rate);
     if (earned->min >= 0)
         answer.lower = fmax(answer.lower, 0);
     return answer;
@@ -137,18 +130,19 @@ static void allow_for_target(enclosure *answer, const target *f, double least, d
 static width_ratio enclose_until(void *context, const estimate *x)
 {
     hitting *h = context;
-    weighted_sum runs = estimate_sum(x, (span){.first = h->loop.first_outcome, .count = 1});
-    weighted_sum stay = estimate_sum(x, (span){.count = h->loop.inner});
+    weighted_sum runs = estimate_sum(x, (span){.first = h->run.layout.first_outcome, .count = 1});
+    weighted_sum stay = estimate_sum(x, (span){.count = h->run.layout.inner});
     enclosure time = per_run(h, x, &stay, &runs);
     width_ratio worst = h->settled = (width_ratio){0};
     for (size_t j = 0; j < h->job->target_count; j++) {
         const target *f = &h->job->targets[j];
-        weighted_sum earned = estimate_sum(x, (span){0, h->loop.inner, f, h->loop.members});
+        weighted_sum earned =
+            estimate_sum(x, (span){0, h->run.layout.inner, f, h->run.layout.members});
         enclosure *answer = &h->job->answers[j];
         *answer = per_run(h, x, &earned, &runs);
         /* Gains and losses that cancel are measured by their sizes. */
         double unit = fmax(fmin(target_size(f) * time.value, 1),
-                           earned.min < 0 ? earned.size / runs.sum / h->loop.rate : 0);
+                           earned.min < 0 ? earned.size / runs.sum / h->run.layout.rate : 0);
         enclosure bare = *answer;
         allow_for_target(answer, f, earned.min, time.upper);
         width_ratio_include_attainable(&worst, &bare, answer, unit, h->job->options);
@@ -161,12 +155,10 @@ jensen_status steady_until(const steady_job *job, const bool *goal, jensen_error
 {
     job_context s;
     TRY(job_context_open(&s, job, job->target_count, error));
-    hitting h = {.job = &s.job};
+    hitting h = {.job = &s.job, .run.needs_times = true};
     jensen_status status = classify(&h, NULL, goal, true, error);
-    if (status == JENSEN_OK && !h.possible[MISSED])
-        status = restart_open(&h.loop, job->chain, h.reachable, h.outcome, 1, error);
-    if (status == JENSEN_OK && h.loop.inner > 0) {
-        status = solve_restarting(&h, enclose_until, error);
+    if (status == JENSEN_OK && !h.possible[MISSED] && h.run.inner.states > 0) {
+        status = solve(&h, 1, enclose_until, error);
     } else if (status == JENSEN_OK) {
         for (size_t j = 0; j < job->target_count; j++)
             job->answers[j] = job_exact(h.job, h.possible[MISSED] ? INFINITY : 0);

@@ -3,6 +3,9 @@
 
 #include <math.h>
 
+/* An interval this wide, beside its value or 1, proves not even a leading bit. */
+#define UNINFORMATIVE_WIDTH 0.5
+
 static const char by_graph[] = "graph";
 
 jensen_status job_context_open(job_context *s, const steady_job *job, size_t answers,
@@ -53,6 +56,12 @@ jensen_status job_verdict(jensen_status status, width_ratio settled, jensen_erro
                 "a reward's own values are rounded or too small for a double, which leaves an "
                 "interval %.3g times too wide; try a larger eps or rel",
                 settled.needed);
+}
+
+void steady_withhold_value(enclosure *row)
+{
+    if (row->method && !(enclosure_width(row) < UNINFORMATIVE_WIDTH * fmax(fabs(row->value), 1)))
+        row->value = row->lower == row->upper ? row->value : NAN;
 }
 
 enclosure job_exact(const steady_job *job, double value)

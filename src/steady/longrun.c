@@ -1,6 +1,5 @@
 /* Long-run averages: each closed class on its own, weighted by the chance of ending there. */
-#include "steady/job.h"
-#include "steady/parts.h"
+#include "steady/absorption.h"
 
 #include "base/mutant.h"
 #include "measures/result.h"
@@ -15,10 +14,10 @@
 typedef struct longrun {
     const steady_job *job;
     class_list closed;
-    estimate within; /* the distribution of each class, laid out like the classes' members */
-    estimate whole;  /* the same, weighted */
-    size_t largest;  /* the states of the largest class */
-    size_t first_outcome;
+    estimate within;   /* the distribution of each class, laid out like the classes' members */
+    estimate whole;    /* the same, weighted */
+    size_t largest;    /* the states of the largest class */
+    absorption ending; /* in which class */
     error_bound (*bounds)[PROOFS]; /* of each class; `within` has the worst of them */
     double *lowest, *highest;      /* room for the ends of each class's average */
     width_ratio settled;           /* of the answers as they were last set */
@@ -57,7 +56,7 @@ static void narrow_by_class(const longrun *l, const estimate *weights, const tar
         l->lowest[c] = MUTANT("steady.classes.own_intervals") ? own.value : own.lower;
         l->highest[c] = MUTANT("steady.classes.own_intervals") ? own.value : own.upper;
     }
-    span outcomes = {.first = l->first_outcome, .count = l->closed.count};
+    span outcomes = {.first = l->ending.layout.first_outcome, .count = l->closed.count};
     weighted_sum total = estimate_sum(weights, outcomes);
     outcomes.weight = &(target){.value = l->lowest};
     answer->lower = fmax(answer->lower, average(weights, &total, outcomes).lower);
@@ -169,24 +168,27 @@ static jensen_status solve_classes(longrun *l, jensen_error *error)
     return JENSEN_OK;
 }
 
-/* Weights the classes by the outcomes of the restarting chain, and encloses the answers. */
+/* Weights the classes by the chances of ending in them, and encloses the answers. */
 static width_ratio enclose_weights(void *context, const estimate *weights)
 {
     longrun *l = context;
     estimate *whole = &l->whole;
     for (size_t c = 0; c < l->closed.count; c++) {
-        double weight = weights->high[l->first_outcome + c];
+        double weight = weights->high[l->ending.layout.first_outcome + c];
         for (size_t k = l->closed.first[c]; k < l->closed.first[c + 1]; k++) {
             whole->high[k] = (weight < 0 ? 0 : weight) * l->within.high[k];
             if (whole->roundoff)
                 whole->roundoff[k] = INFINITY;
         }
     }
-    double mass = estimate_sum(weights, (span){l->first_outcome, l->closed.count, NULL, NULL}).size;
+    double mass =
+        estimate_sum(weights, (span){l->ending.layout.first_outcome, l->closed.count, NULL, NULL})
+            .size;
     for (int proof = 0; proof < PROOFS; proof++)
         whole->bounds[proof] = error_bound_of_mixture(known_bound(weights, proof), mass,
                                                       l->within.bounds[proof], whole->states);
-    whole->method = l->largest > weights->states ? l->within.method : weights->method;
+    whole->method = l->largest > l->ending.inner.states + 1 + l->closed.count ? l->within.method
+                                                                              : weights->method;
     whole->steps = l->job->run->steps;
     whole->truncated = l->within.truncated || weights->truncated;
     return enclose_averages(&(averages){l, l->closed.members, l->job->options, weights}, whole);
@@ -195,25 +197,21 @@ static width_ratio enclose_weights(void *context, const estimate *weights)
 static jensen_status weigh_classes(longrun *l, jensen_error *error)
 {
     const jensen_chain *chain = l->job->chain;
-    bool *reachable;
-    restart loop = {0};
-    estimate weights = {0};
-    jensen_status status = graph_reachable(chain, NULL, &reachable, error);
+    bool *transient = array_new(chain->states, sizeof *transient);
+    if (!transient)
+        return NO_MEMORY(error);
+    for (size_t i = 0; i < chain->states; i++)
+        transient[i] = l->closed.class_of[i] == NO_CLASS;
+    l->ending = (absorption){.job = l->job,
+                             .outcome = l->closed.class_of,
+                             .outcomes = l->closed.count,
+                             .stopping_test = enclose_weights,
+                             .context = l};
+    jensen_status status = components_find(chain, transient, true, &l->ending.inner, error);
+    free(transient);
     if (status == JENSEN_OK)
-        status = restart_open(&loop, chain, reachable, l->closed.class_of, l->closed.count, error);
-    problem p = job_problem(l->job, loop.chain);
-    p.first_divisor = l->first_outcome = loop.first_outcome;
-    p.initial_error = ERROR_TERM("steady.classes.initial", chain->initial_error);
-    p.stopping_test = enclose_weights;
-    p.context = l;
-    if (status == JENSEN_OK) {
-        status = problem_solve(&p, &weights, error);
-        if (has_answers(status))
-            enclose_weights(l, &weights);
-    }
-    estimate_release(&weights);
-    restart_release(&loop);
-    free(reachable);
+        status = absorption_solve(&l->ending, error);
+    components_release(&l->ending.inner);
     return status;
 }
 

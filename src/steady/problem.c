@@ -1,31 +1,12 @@
-/* The table of methods, and `auto`, which tries them in turn. */
+/* Running a method on a problem, and `auto`, which tries them in turn. */
+#include "steady/components/components.h"
+#include "steady/method_table.h"
 #include "steady/proof.h"
-#include "steady/solve.h"
 
 #include "base/memory.h"
 #include "measures/result.h"
 
 #include <math.h>
-
-typedef enum method { AUTO, GTH, DIRECT, POWER, JACOBI, GS, SOR, BICGSTAB, METHODS } method;
-
-#define LONG_RUN(name, declared)                                                                   \
-    BUILT_IN_METHOD(name, JENSEN_TAKES_DISCRETE | JENSEN_HAS_PROOF | (declared))
-
-static const jensen_method methods[METHODS] = {
-    [AUTO] = {LONG_RUN("auto", METHOD_FALLS_BACK)},
-    [GTH] = {LONG_RUN("gth", 0)},
-    [DIRECT] = {LONG_RUN("direct", METHOD_PIVOTS | JENSEN_MAY_CANCEL)},
-    [POWER] = {LONG_RUN("power", 0)},
-    [JACOBI] = {LONG_RUN("jacobi", 0)},
-    [GS] = {LONG_RUN("gs", 0)},
-    [SOR] = {LONG_RUN("sor", METHOD_RELAXES | JENSEN_MAY_CANCEL)},
-    [BICGSTAB] = {LONG_RUN("bicgstab", JENSEN_MAY_CANCEL)},
-};
-
-/* The UltraSAN thesis's relaxation factor, and Osterby and Zlatev's least stability factor. */
-#define DEFAULT_OMEGA 0.8
-#define DEFAULT_STABILITY 4
 
 /* BiCGSTAB's first try gets this many iterations, and the square root of the states besides: enough
  * to cross a two-dimensional chain. Its last try gets that multiple. */
@@ -41,45 +22,14 @@ enum { BYTES_PER_ENTRY = 2 * sizeof(double), BYTES_PER_WIDE_ENTRY = 2 * BYTES_PE
  * minute, and ten. */
 #define FIRST_OPERATIONS 2e11
 #define MAX_OPERATIONS 2e12
+/* An elimination in quad that costs no more than this, a quarter of a second, precedes censoring.
+ */
+#define QUICK_OPERATIONS 1e9
 
 /* A vector with this relative error, and an absolute one below TINY_ENTRY, shows what the exact one
  * would give. If that is this many times too wide, no other method is tried. */
 #define ENTRY_DIGITS 1e-6
 #define OUT_OF_RANGE_RATIO 2
-
-method_registry steady_methods(void)
-{
-    return (method_registry){"long-run", .table = methods, .count = METHODS};
-}
-
-const char *jensen_steady_method(size_t index)
-{
-    return method_name_at(steady_methods(), index);
-}
-
-jensen_steady_options jensen_default_steady_options(void)
-{
-    return (jensen_steady_options){.omega = DEFAULT_OMEGA, .stability = DEFAULT_STABILITY};
-}
-
-jensen_status problem_check(const jensen_options *options, const jensen_steady_options *settings,
-                            jensen_error *error)
-{
-    TRY(options_check(options, error));
-    size_t chosen;
-    TRY(method_find(steady_methods(), options->method, &chosen, error));
-    if (!(settings->omega > 0 && settings->omega < 2))
-        return FAIL(error, JENSEN_BAD_ARGUMENT, "omega must lie between 0 and 2, and %g does not",
-                    settings->omega);
-    if (!(settings->stability >= 1 && isfinite(settings->stability)))
-        return FAIL(error, JENSEN_BAD_ARGUMENT,
-                    "the stability factor must be 1 or more, and %g is not", settings->stability);
-    if (!(settings->drop_tolerance >= 0 && isfinite(settings->drop_tolerance)))
-        return FAIL(error, JENSEN_BAD_ARGUMENT,
-                    "the drop tolerance must be 0 or more, and %g is not",
-                    settings->drop_tolerance);
-    return JENSEN_OK;
-}
 
 /* The attempts on one problem, and the best of them. */
 typedef struct attempts {
@@ -93,6 +43,8 @@ typedef struct attempts {
     bool out_of_range;     /* doubles cannot hold an answer to the digits that are asked for */
     bool too_costly;       /* an elimination would have passed the limit on work */
     partition *parts;      /* for BiCGSTAB to aggregate, or NULL */
+    double censoring_operations; /* what censoring may spend on elimination; 0 also has it give up
+                                    on a chain without wells */
 } attempts;
 
 /* No method outdoes elimination in quad. */
@@ -102,14 +54,14 @@ static bool is_over(const attempts *c)
            c->eliminated[JENSEN_NUMBERS_QUAD] || c->problem->budget->exhausted;
 }
 
-static uint64_t first_steps(const problem *p)
+uint64_t problem_first_steps(const problem *p)
 {
     return BASE_STEPS + (uint64_t)sqrt((double)p->chain->states);
 }
 
 uint64_t problem_most_steps(const problem *p)
 {
-    return LAST_TRY_MULTIPLE * first_steps(p);
+    return LAST_TRY_MULTIPLE * problem_first_steps(p);
 }
 
 static bool is_limited_by_input(const problem *p, const estimate *x)
@@ -145,6 +97,9 @@ static jensen_status run_method(attempts *c, method chosen, jensen_numbers numbe
         return solve_by_elimination(p, &c->order,
                                     chosen == GTH ? WITHOUT_SUBTRACTION : WITH_SUBTRACTION, numbers,
                                     x, left, error);
+    if (chosen == CENSORING)
+        return solve_by_censoring(p, c->censoring_operations, c->censoring_operations == 0, x, left,
+                                  error);
     if (chosen == BICGSTAB)
         return solve_by_krylov(p, c->parts, c->max_steps, x, left, error);
     static const sweep sweeps[METHODS] = {[POWER] = SWEEP_POWER,
@@ -167,7 +122,7 @@ static jensen_status attempt(attempts *c, method chosen, jensen_numbers numbers,
     width_ratio left = {INFINITY, INFINITY};
     jensen_status status =
         estimate_open(&x, p->chain->states, p->options->numbers == JENSEN_NUMBERS_TRACKED, error);
-    x.method = methods[chosen].name;
+    x.method = jensen_steady_method(chosen);
     if (status == JENSEN_OK)
         status = run_method(c, chosen, numbers, &x, &left, error);
     p->run->steps += x.steps;
@@ -246,15 +201,33 @@ static jensen_status attempt_gth(attempts *c, jensen_numbers numbers, double bud
     return JENSEN_OK;
 }
 
-/* Quads have the range and the digits for what is too rare or too stiff for doubles. */
-static jensen_status attempt_gth_then_quad(attempts *c, double budget, jensen_error *error)
+static jensen_status attempt_censoring(attempts *c, double operations, jensen_error *error)
 {
-    TRY(attempt_gth(c, c->problem->options->numbers, budget, error));
+    c->censoring_operations = operations;
+    return attempt(c, CENSORING, c->problem->options->numbers, error);
+}
+
+/* Quads have the range and the digits for what is too rare or too stiff for doubles. */
+static jensen_status attempt_quad(attempts *c, double budget, jensen_error *error)
+{
     double before = c->ratio;
     TRY(attempt_gth(c, JENSEN_NUMBERS_QUAD, budget, error));
     if (c->ratio < before)
         run_note(c->problem->run, "quad", 1);
     return JENSEN_OK;
+}
+
+/* Where GTH's own bound is too wide, censoring proves the same factors by their residuals, at a
+ * small multiple of their cost. Quad costs a hundred times as much. */
+static jensen_status attempt_eliminations(attempts *c, double budget, jensen_error *error)
+{
+    jensen_numbers numbers = c->problem->options->numbers;
+    bool before = c->eliminated[numbers];
+    TRY(attempt_gth(c, numbers, budget, error));
+    TRY(attempt_quad(c, QUICK_OPERATIONS, error));
+    if (c->eliminated[numbers] && !before)
+        TRY(attempt_censoring(c, budget, error));
+    return attempt_quad(c, budget, error);
 }
 
 static jensen_status solve_auto(attempts *c, jensen_error *error)
@@ -263,14 +236,15 @@ static jensen_status solve_auto(attempts *c, jensen_error *error)
     bool cheap;
     TRY(ordering_is_cheap(&c->order, c->problem, &cheap, error));
     if (cheap && affords_elimination(c, numbers))
-        return attempt_gth_then_quad(c, INFINITY, error);
-    uint64_t limit = c->max_steps, first = first_steps(c->problem);
+        return attempt_eliminations(c, INFINITY, error);
+    uint64_t limit = c->max_steps, first = problem_first_steps(c->problem);
     c->max_steps = limit < first ? limit : first;
     TRY(attempt_krylov(c, error));
-    TRY(attempt_gth_then_quad(c, FIRST_OPERATIONS, error));
+    TRY(attempt_censoring(c, 0, error));
+    TRY(attempt_eliminations(c, FIRST_OPERATIONS, error));
     c->max_steps = limit;
     TRY(attempt_krylov(c, error));
-    TRY(attempt_gth_then_quad(c, MAX_OPERATIONS, error));
+    TRY(attempt_eliminations(c, MAX_OPERATIONS, error));
     jensen_status status = c->ratio == INFINITY ? attempt(c, SOR, numbers, error) : JENSEN_OK;
     return status == JENSEN_METHOD_FAILED ? JENSEN_OK : status;
 }
@@ -286,17 +260,22 @@ static jensen_status solve_named(attempts *c, method chosen, jensen_error *error
             return FAIL(error, JENSEN_LIMIT,
                         "the factors for %s would have %.3g entries, too many for the %zu MB of "
                         "memory that are available; try the method auto",
-                        methods[chosen].name, c->order.entries, memory_probe().available >> 20);
+                        jensen_steady_method(chosen), c->order.entries,
+                        memory_probe().available >> 20);
     }
     if (chosen == BICGSTAB)
         return attempt_krylov(c, error);
-    return chosen == GTH ? attempt_gth_then_quad(c, INFINITY, error)
-                         : attempt(c, chosen, p->options->numbers, error);
+    if (chosen == CENSORING)
+        return attempt_censoring(c, FIRST_OPERATIONS, error);
+    if (chosen != GTH)
+        return attempt(c, chosen, p->options->numbers, error);
+    TRY(attempt_gth(c, p->options->numbers, INFINITY, error));
+    return attempt_quad(c, INFINITY, error);
 }
 
 static jensen_status explain(const attempts *c, method chosen, jensen_error *error)
 {
-    const char *who = chosen == AUTO ? "no method" : methods[chosen].name;
+    const char *who = chosen == AUTO ? "no method" : jensen_steady_method(chosen);
     const char *verb = chosen == AUTO ? "could" : "could not";
     const char *advice =
         chosen == AUTO || chosen == GTH ? "try a larger eps or rel" : "try the method auto";
@@ -333,7 +312,7 @@ static jensen_status give_no_bound(const problem *p, method chosen, estimate *x,
 {
     TRY(estimate_open(x, p->chain->states, p->options->numbers == JENSEN_NUMBERS_TRACKED, error));
     estimate_lose_roundoff(x);
-    x->method = methods[chosen].name;
+    x->method = jensen_steady_method(chosen);
     return JENSEN_METHOD_FAILED;
 }
 
@@ -341,8 +320,7 @@ jensen_status problem_solve(problem *p, estimate *x, jensen_error *error)
 {
     *x = (estimate){0};
     TRY(chain_columns(p->chain, &p->incoming, error));
-    work_budget budget = {.limit = p->work_limit > 0 ? p->work_limit - (p->work ? *p->work : 0)
-                                                     : INFINITY};
+    work_budget budget = budget_of(p->work, p->work_limit, INFINITY);
     p->budget = &budget;
     problem_charge(p, SWEEPS_PER_SETUP);
     attempts c = {.problem = p,
@@ -350,8 +328,9 @@ jensen_status problem_solve(problem *p, estimate *x, jensen_error *error)
                   .ratio = INFINITY,
                   .max_steps = p->settings->max_iterations ? p->settings->max_iterations
                                                            : problem_most_steps(p)};
-    method chosen = (method)method_index(steady_methods(), p->options->method);
-    ASSERT(chosen < METHODS && p->chain->states >= 2 && p->first_divisor < p->chain->states);
+    /* An irreducible chain is one component. */
+    method chosen = method_of(p->options) == COMPONENTS ? AUTO : method_of(p->options);
+    ASSERT(p->chain->states >= 2 && p->first_divisor < p->chain->states);
     jensen_status status = chosen == AUTO ? solve_auto(&c, error) : solve_named(&c, chosen, error);
     if (status == JENSEN_OK && c.ratio > 1)
         status = explain(&c, chosen, error);

@@ -83,7 +83,8 @@ static inline void linear_solver_release(linear_solver *solver)
     *solver = (linear_solver){0};
 }
 
-/* The iterations that BiCGSTAB gets by default. */
+/* The iterations that BiCGSTAB gets before other methods are tried, and in all by default. */
+uint64_t problem_first_steps(const problem *p);
 uint64_t problem_most_steps(const problem *p);
 
 /* BiCGSTAB with an incomplete factorisation, which serves either side. Only the forward one reads
@@ -122,6 +123,12 @@ typedef jensen_status eliminator(const problem *p, const ordering *order, size_t
                                  jensen_error *error);
 DECLARE_TYPED(eliminator, eliminate_fronts);
 DECLARE_TYPED(eliminator, eliminate_pivoting); /* reads the settings, and always subtracts */
+
+/* GTH's factors for a chain whose last state is a sink that every other leads to. The solver is
+ * left empty if they are beyond the memory or the budget. Release it whether or not this succeeds.
+ */
+jensen_status factorise_absorbing(const problem *p, const ordering *order, jensen_numbers numbers,
+                                  linear_solver *solver, jensen_error *error);
 
 typedef enum sweep { SWEEP_POWER, SWEEP_JACOBI, SWEEP_GAUSS_SEIDEL, SWEEP_SOR } sweep;
 

@@ -3,7 +3,7 @@
 #include "steady/proof.h"
 
 #include "base/mutant.h"
-#include "kernels/flush.h"
+#include "base/flush.h"
 
 #include <jensen_round.h>
 

@@ -7,7 +7,7 @@
 #define STEADY_PROOF_H
 
 #include "kernels/block.h"
-#include "kernels/team.h"
+#include "base/team.h"
 #include "steady/iterative/blocks.h"
 
 #include <math.h>

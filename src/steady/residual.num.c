@@ -4,7 +4,7 @@
 #include "steady/proof.h"
 
 #include "base/mutant.h"
-#include "kernels/flush.h"
+#include "base/flush.h"
 
 /* Without the instruction, each fma is a call. ThreadSanitizer cannot run the clones' resolver. */
 #if defined(JENSEN_PLAIN) && defined(__x86_64__) && !defined(__clang__) &&                         \

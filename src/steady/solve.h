@@ -35,6 +35,10 @@ static inline void steady_job_take(steady_job *job, const solver_call *call)
     job->work_limit = call->work_limit;
 }
 
+/* For the rows of a failed solve. A vector that is wrong may look converged, so a value of which
+ * the interval proves no digit becomes NaN. */
+void steady_withhold_value(enclosure *row);
+
 /* The long-run average of each target. */
 jensen_status steady_solve(const steady_job *job, jensen_error *error);
 

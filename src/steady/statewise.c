@@ -6,6 +6,7 @@
 
 #include "base/mutant.h"
 #include "steady/backward_row.h"
+#include "steady/components/statewise.h"
 #include "steady/parts.h"
 #include "steady/proof.h"
 
@@ -40,6 +41,7 @@ typedef struct backward_system {
     double *residual_bound; /* bounds on the sizes of the exact residual */
     double *time;           /* when iterating: bounds on the mean times to leave */
     bool met;               /* the errors are as small as was aimed for */
+    bool solved;            /* some method has given bounds */
 } backward_system;
 
 /* The last state's self-loop gives it a row of zeros, which keeps its entry at 0. */
@@ -78,8 +80,6 @@ static jensen_status system_open(backward_system *s, const bool *inner, jensen_e
     s->residual_bound = s->step + s->count + 1;
     s->time = s->residual_bound + s->count + 1;
     TRY(merge_outside(s, inner, error));
-    s->budget.limit =
-        job->work_limit > 0 ? job->work_limit - (job->work ? *job->work : 0) : DEFAULT_WORK;
     s->p = (problem){
         .chain = s->merged, .options = job->options, .run = &s->run, .budget = &s->budget};
     return chain_columns(s->merged, &s->p.incoming, error);
@@ -236,7 +236,7 @@ static bool solve_for(backward_system *s, const double *outside, double *lower, 
 
 /* The solution rises with the values outside, so each end can be taken alone. This is W2 of
  * docs/statewise.md. */
-static void solve(backward_system *s, bool exact_outside, state_bounds *bounds, bool *solved)
+static void solve(backward_system *s, bool exact_outside, state_bounds *bounds)
 {
     s->met = true;
     bool done = exact_outside || MUTANT("backward_system.one_end")
@@ -244,21 +244,26 @@ static void solve(backward_system *s, bool exact_outside, state_bounds *bounds, 
                     : solve_for(s, bounds->lower, bounds->lower, NULL) &&
                           solve_for(s, bounds->upper, NULL, bounds->upper);
     s->met &= done;
-    *solved |= done;
+    s->solved |= done;
     bounds->steps += s->solver.steps;
     if (done)
         bounds->method = s->factored ? "gth" : "bicgstab";
 }
 
-/* Says whether the times could be bounded. */
-static jensen_status open_iteration(backward_system *s, bool *ready, jensen_error *error)
+/* Bounds the times to leave, and if it can, solves. */
+static jensen_status try_iteration(backward_system *s, const statewise_task *task,
+                                   uint64_t max_steps, jensen_error *error)
 {
+    if (s->met)
+        return JENSEN_OK;
+    linear_solver_release(&s->solver);
     problem_charge(&s->p, SWEEPS_PER_SETUP);
     TRY(reordered_krylov_open(&s->p, s->count, &s->run.meter, &s->solver, error));
-    s->solver.max_steps = problem_most_steps(&s->p);
+    s->solver.max_steps = max_steps;
     for (size_t k = 0; k < s->count; k++)
         s->residual_bound[k] = 1;
-    *ready = find_supersolution(s, s->time);
+    if (find_supersolution(s, s->time))
+        solve(s, task->exact_outside, task->bounds);
     return JENSEN_OK;
 }
 
@@ -272,63 +277,73 @@ static jensen_status open_factors(backward_system *s, ordering *order, bool *rea
                                                                     SWEEPS_PER_ORDERING)))
         return JENSEN_OK;
     TRY(ordering_find(order, &s->p, error));
-    double cost = cost_of_elimination(order->operations, order->entries, JENSEN_NUMBERS_PLAIN);
-    if (!ordering_fits_memory(order, JENSEN_NUMBERS_PLAIN) || !budget_spend(&s->budget, cost))
-        return JENSEN_OK;
-    estimate unused;
-    jensen_status status = estimate_open(&unused, s->count + 1, false, error);
-    if (status == JENSEN_OK)
-        status = eliminate_fronts_plain(&s->p, order, s->count, WITHOUT_SUBTRACTION, &unused,
-                                        &s->solver, error);
-    estimate_release(&unused);
+    jensen_status status =
+        factorise_absorbing(&s->p, order, JENSEN_NUMBERS_PLAIN, &s->solver, error);
     s->solver.side = BACKWARD;
     s->solver.max_steps = UINT64_MAX;
     *ready = s->factored = status == JENSEN_OK && s->solver.apply;
     return status;
 }
 
-/* Elimination if it is cheap; otherwise iteration, and elimination if that falls short. */
-static jensen_status try_methods(backward_system *s, ordering *order, bool exact_outside,
-                                 state_bounds *bounds, jensen_error *error)
+/* Components and censoring, which are tried at most once. */
+static jensen_status try_components(backward_system *s, statewise_task *task, jensen_error *error)
 {
-    bool cheap, ready = false, solved = false;
+    if (s->met || task->tried)
+        return JENSEN_OK;
+    TRY(statewise_by_components(task, error));
+    s->met = task->met;
+    s->solved |= task->solved;
+    return JENSEN_OK;
+}
+
+/* Elimination if it is cheap. Otherwise iteration; if that falls short, censoring, for the wells
+ * that may be the cause; and then more iteration, and elimination. */
+static jensen_status try_methods(backward_system *s, ordering *order, statewise_task *task,
+                                 jensen_error *error)
+{
+    bool cheap, ready = false;
+    TRY(system_open(s, task->inner, error));
     TRY(ordering_is_cheap(order, &s->p, &cheap, error));
-    if (!cheap)
-        TRY(open_iteration(s, &ready, error));
-    if (ready)
-        solve(s, exact_outside, bounds, &solved);
+    if (!cheap) {
+        TRY(try_iteration(s, task, problem_first_steps(&s->p), error));
+        TRY(try_components(s, task, error));
+        TRY(try_iteration(s, task, problem_most_steps(&s->p), error));
+    }
     if (s->met)
         return JENSEN_OK;
     TRY(open_factors(s, order, &ready, error));
     if (ready)
-        solve(s, exact_outside, bounds, &solved);
-    return solved
-               ? JENSEN_OK
-               : FAIL(error, JENSEN_METHOD_FAILED,
-                      "the equations for all states at once are too stiff or too large to bound");
+        solve(s, task->exact_outside, task->bounds);
+    return try_components(s, task, error);
 }
 
 jensen_status steady_statewise_until(const steady_job *job, const bool *inner, state_bounds *bounds,
                                      jensen_error *error)
 {
     ASSERT(bounds->states == job->chain->states && job->target_count <= 1);
-    backward_system s = {.job = job};
-    bool exact_outside = true;
+    backward_system s = {.job = job, .budget = budget_of(job->work, job->work_limit, DEFAULT_WORK)};
+    statewise_task task = {job, inner, bounds, &s.budget, .exact_outside = true};
     for (size_t i = 0; i < bounds->states; i++) {
         s.count += inner[i];
-        exact_outside &= inner[i] || bounds->lower[i] == bounds->upper[i];
+        task.exact_outside &= inner[i] || bounds->lower[i] == bounds->upper[i];
         bounds->lower[i] = inner[i] ? -INFINITY : bounds->lower[i];
         bounds->upper[i] = inner[i] ? INFINITY : bounds->upper[i];
     }
     if (s.count == 0)
         return JENSEN_OK;
     ordering order = {0};
-    jensen_status status = system_open(&s, inner, error);
-    if (status == JENSEN_OK)
-        status = try_methods(&s, &order, exact_outside, bounds, error);
+    jensen_status status = components_find(job->chain, inner, false, &task.order, error);
+    if (status == JENSEN_OK && components_are_small(&task.order))
+        status = try_components(&s, &task, error);
+    if (status == JENSEN_OK && !s.met)
+        status = try_methods(&s, &order, &task, error);
     if (job->work)
         *job->work += s.budget.spent;
     free(order.state);
+    components_release(&task.order);
     system_release(&s);
+    if (status == JENSEN_OK && !s.solved)
+        return FAIL(error, JENSEN_METHOD_FAILED,
+                    "the equations for all states at once are too stiff or too large to bound");
     return status;
 }

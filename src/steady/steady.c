@@ -61,7 +61,10 @@ static jensen_status solve_list(const request *r, quantities *list, enclosure *r
                            .rows = rows,
                            .runs = r->result->runs,
                            .notes = r->result};
-    return solve_to_tolerance(&whole, error);
+    jensen_status status = solve_to_tolerance(&whole, error);
+    for (size_t k = 0; status == JENSEN_METHOD_FAILED && k < list->count; k++)
+        steady_withhold_value(&rows[k]);
+    return status;
 }
 
 static jensen_status request_close(request *r, jensen_status status, const char *kind,

@@ -213,7 +213,10 @@ static void find_exact(trial *t)
 
 static void check_row(tally *found, const jensen_row *row, bracket exact)
 {
-    assert_between(row->value, row->lower, row->upper);
+    if (isnan(row->value)) /* withheld, where the interval says next to nothing */
+        assert_true(row->upper - row->lower >= 0.5);
+    else
+        assert_between(row->value, row->lower, row->upper);
     found->intervals++;
     if (!(row->lower <= exact.below && exact.above <= row->upper)) {
         found->outside++;

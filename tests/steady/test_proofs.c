@@ -3,7 +3,7 @@
 #include "tests/support/exact_bound.h"
 
 #include "chain/builder.h"
-#include "kernels/flush.h"
+#include "base/flush.h"
 #include "steady/iterative/relax.h"
 #include "steady/proof.h"
 

@@ -80,8 +80,10 @@ TEST(a_rare_probability_keeps_its_digits)
 }
 
 /* A cube is too wide to eliminate. Each of its bits that is set clears at rate 1, and the others do
- * not change; but any two may swap. So from k set bits, all are clear after 1 + 1/2 + ... + 1/k. */
-TEST(a_large_chain_is_iterated)
+ * not change; but any two may swap. So from k set bits, all are clear after 1 + 1/2 + ... + 1/k.
+ * The states with k bits are a component. If each clear bit is also set at rate 1, all are one, and
+ * the time from k bits to k - 1 is (1 + (BITS - k) times that from k + 1) / k. */
+static void check_cube(bool sets_bits, const char *method)
 {
     enum { BITS = 15, STATES = 1 << BITS };
     jensen_transition *moves = array_new(STATES, 2 * BITS * sizeof *moves);
@@ -91,7 +93,7 @@ TEST(a_large_chain_is_iterated)
         inner[i] = i > 0;
         for (uint32_t bit = 1; bit < STATES; bit *= 2) {
             uint32_t next = 2 * bit % STATES ? 2 * bit : 1;
-            if (i & bit)
+            if (i & bit || (sets_bits && i > 0))
                 moves[count++] = (jensen_transition){i, i ^ bit, 1};
             if (i & bit && !(i & next))
                 moves[count++] = (jensen_transition){i, i ^ bit ^ next, 5};
@@ -102,12 +104,15 @@ TEST(a_large_chain_is_iterated)
     assert_ok(jensen_chain_new(JENSEN_CONTINUOUS, STATES, moves, count, &chain, &error));
     state_bounds bounds = must_open_bounds(STATES);
     assert_int_equal(solve(chain, &(target){.member = inner}, inner, 1e-3, &bounds), JENSEN_OK);
-    assert_string_equal(bounds.method, "bicgstab");
+    assert_string_equal(bounds.method, method);
     for (uint32_t i = 0; i < STATES; i++) {
-        long double sum = 0;
-        for (int k = __builtin_popcount(i); k > 0; k--)
-            sum += 1.0L / k;
-        assert_encloses(&bounds, i, (bracket){(double)sum, (double)sum}, 1e-3, 0);
+        long double sum = 0, down = 0;
+        for (int k = BITS; k > 0; k--) {
+            down = (1 + (sets_bits ? BITS - k : 0) * down) / k;
+            sum += k <= __builtin_popcount(i) ? down : 0;
+        }
+        assert_encloses(&bounds, i, (bracket){(double)sum, (double)sum},
+                        1e-3 * fmax((double)sum, 1), 0);
     }
     state_bounds_release(&bounds);
     jensen_chain_free(chain);
@@ -115,26 +120,39 @@ TEST(a_large_chain_is_iterated)
     free(inner);
 }
 
-/* State 0 is left at rate 4, for one of two absorbing states. */
+TEST(a_large_chain_is_iterated)
+{
+    check_cube(true, "bicgstab");
+    check_cube(false, "components");
+}
+
+/* States 0 and 3 are left at rate 4, for one of two absorbing states. Moves between them change no
+ * answer, but make them one component. */
 static void assert_split(double rate_error, target f, double outside, bracket exact)
 {
-    small_model model = {JENSEN_CONTINUOUS, 3, 2, .transitions = {{0, 1, 1}, {0, 2, 3}}};
-    jensen_chain *chain = chain_of(&model);
-    chain->rate_error = rate_error;
-    state_bounds bounds = must_open_bounds(model.states);
-    bounds.upper[1] = outside;
-    assert_int_equal(solve(chain, &f, (bool[]){true, false, false}, 1e-8, &bounds), JENSEN_OK);
-    assert_encloses(&bounds, 0, exact, 5 * (exact.above - exact.below), 0);
-    state_bounds_release(&bounds);
-    jensen_chain_free(chain);
+    for (size_t count = 4; count <= 6; count += 2) {
+        small_model model = {
+            JENSEN_CONTINUOUS, 4, count,
+            .transitions = {{0, 1, 1}, {0, 2, 3}, {3, 1, 1}, {3, 2, 3}, {0, 3, 1}, {3, 0, 1}}};
+        jensen_chain *chain = chain_of(&model);
+        chain->rate_error = rate_error;
+        state_bounds bounds = must_open_bounds(model.states);
+        bounds.upper[1] = outside;
+        assert_int_equal(solve(chain, &f, (bool[]){true, false, false, true}, 0.9, &bounds),
+                         JENSEN_OK);
+        assert_string_equal(bounds.method, count == 4 ? "components" : "gth");
+        assert_encloses(&bounds, 0, exact, 5 * (exact.above - exact.below), 0);
+        state_bounds_release(&bounds);
+        jensen_chain_free(chain);
+    }
 }
 
 TEST(errors_in_the_input_are_carried)
 {
-    const double four[] = {4, 0, 0};
-    assert_split(1e-3, (target){.value = four}, 0, (bracket){1 / 1.001, 1 / 0.999});
+    const double four[] = {4, 0, 0, 4};
+    assert_split(1e-4, (target){.value = four}, 0, (bracket){1 / 1.0001, 1 / 0.9999});
     assert_split(0, (target){.value = four, .relative_error = 1e-3}, 0, (bracket){0.999, 1.001});
-    assert_split(0, (target){.value = four, .absolute_error = 1}, 0, (bracket){0.75, 1.25});
+    assert_split(0, (target){.value = four, .absolute_error = 0.25}, 0, (bracket){0.9375, 1.0625});
     assert_split(0, (target){.value = four}, 1, (bracket){1, 1.25});
 }
 

@@ -5,7 +5,7 @@
 #include "steady/proof.h"
 
 #include "base/mutant.h"
-#include "kernels/flush.h"
+#include "base/flush.h"
 
 #include <string.h>
 

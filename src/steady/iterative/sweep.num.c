@@ -4,7 +4,7 @@
 #include "steady/proof.h"
 
 #include "kernels/chain_matrix.h"
-#include "kernels/flush.h"
+#include "base/flush.h"
 #include "kernels/row.h"
 #include "measures/result.h"
 

@@ -1,0 +1,151 @@
+/* Tarjan's search for strongly connected components, without recursion. */
+#include "chain/components.h"
+
+#include <string.h>
+
+typedef struct visit {
+    uint32_t state, edges_done, lowest;
+} visit;
+
+/* The stack of open states grows from the front of order->state. Components are finished last
+ * first, so they fill it from the back. */
+typedef struct search {
+    const jensen_chain *chain;
+    component_order *order;
+    uint32_t *rank; /* the place on that stack, from 1; or UNSEEN or FINISHED */
+    visit *path;
+    size_t open, back;
+} search;
+
+#define UNSEEN 0
+#define FINISHED UINT32_MAX
+
+static inline visit enter(search *s, uint32_t state)
+{
+    s->order->state[s->open++] = state;
+    return (visit){.state = state, .lowest = s->rank[state] = (uint32_t)s->open};
+}
+
+static inline void finish_component(search *s, size_t rank)
+{
+    component_order *order = s->order;
+    size_t size = s->open + 1 - rank;
+    while (s->open >= rank) {
+        uint32_t member = order->state[--s->open];
+        s->rank[member] = FINISHED;
+        order->state[--s->back] = member;
+    }
+    order->starts[s->back] = true;
+    order->count++;
+    order->largest = size > order->largest ? size : order->largest;
+}
+
+static void search_from(search *s, uint32_t root)
+{
+    size_t depth = 0;
+    for (visit top = enter(s, root);;) {
+        sparse_row row = chain_row(s->chain, top.state);
+        size_t k = top.edges_done;
+        for (uint32_t rank; k < row.count && (rank = s->rank[row.state[k]]) != UNSEEN; k++)
+            top.lowest = rank < top.lowest ? rank : top.lowest;
+        if (k < row.count) {
+            top.edges_done = (uint32_t)k + 1;
+            s->path[depth++] = top;
+            top = enter(s, row.state[k]);
+            continue;
+        }
+        uint32_t lowest = top.lowest;
+        if (lowest == s->rank[top.state])
+            finish_component(s, lowest);
+        if (depth == 0)
+            return;
+        top = s->path[--depth];
+        top.lowest = lowest < top.lowest ? lowest : top.lowest;
+    }
+}
+
+/* Exploring often numbers an acyclic chain in topological order, and then one pass through the rows
+ * will do, which is far kinder to the cache. `reached` is all false. */
+static bool take_as_numbered(const jensen_chain *chain, const bool *through, bool reachable_only,
+                             bool *reached, component_order *order)
+{
+    size_t count = 0;
+    for (uint32_t i = 0; i < chain->states; i++) {
+        if ((through && !through[i]) || (reachable_only && !reached[i] && !(chain->initial[i] > 0)))
+            continue;
+        sparse_row row = chain_row(chain, i);
+        for (size_t k = 0; k < row.count; k++) {
+            if (row.state[k] < i && (!through || through[row.state[k]]))
+                return false;
+            reached[row.state[k]] = true;
+        }
+        order->state[count++] = i;
+    }
+    order->states = order->count = count;
+    order->largest = count > 0;
+    return true;
+}
+
+static void search_all(search *s, const bool *through, bool reachable_only)
+{
+    const jensen_chain *chain = s->chain;
+    component_order *order = s->order;
+    for (size_t i = 0; i < chain->states; i++)
+        s->rank[i] = through && !through[i] ? FINISHED : UNSEEN;
+    for (size_t i = 0; i < chain->states; i++) {
+        if (s->rank[i] == UNSEEN && (!reachable_only || chain->initial[i] > 0))
+            search_from(s, (uint32_t)i);
+    }
+    order->states = chain->states - s->back;
+    memmove(order->state, order->state + s->back, order->states * sizeof *order->state);
+    memmove(order->starts, order->starts + s->back, order->states * sizeof *order->starts);
+}
+
+jensen_status components_find(const jensen_chain *chain, const bool *through, bool reachable_only,
+                              component_order *order, jensen_error *error)
+{
+    size_t states = chain->states;
+    *order = (component_order){.state = array_new(states, sizeof *order->state),
+                               .starts = array_zeros(states, sizeof *order->starts)};
+    if (!order->state || !order->starts)
+        return NO_MEMORY(error);
+    bool numbered = take_as_numbered(chain, through, reachable_only, order->starts, order);
+    memset(order->starts, numbered, states);
+    if (numbered)
+        return JENSEN_OK;
+    search s = {.chain = chain,
+                .order = order,
+                .rank = array_new(states, sizeof *s.rank),
+                .path = array_new(states, sizeof *s.path),
+                .back = states};
+    bool ready = s.rank && s.path;
+    if (ready)
+        search_all(&s, through, reachable_only);
+    free(s.rank);
+    free(s.path);
+    return ready ? JENSEN_OK : NO_MEMORY(error);
+}
+
+void components_release(component_order *order)
+{
+    free(order->state);
+    free(order->starts);
+    *order = (component_order){0};
+}
+
+void components_keep(component_order *order, const bool *kept)
+{
+    size_t states = 0, size = 0;
+    order->count = order->largest = 0;
+    for (size_t k = 0; k < order->states; k++) {
+        ASSERT(order->starts[k] || !kept[order->state[k]] || states > 0);
+        if (!kept[order->state[k]])
+            continue;
+        size = order->starts[k] ? 1 : size + 1;
+        order->count += order->starts[k];
+        order->largest = size > order->largest ? size : order->largest;
+        order->state[states] = order->state[k];
+        order->starts[states++] = order->starts[k];
+    }
+    order->states = states;
+}
