@@ -1,8 +1,8 @@
 /* Solving with triangular factors. */
 #include "steady/factors.h"
 
-#include "base/mutant.h"
 #include "base/flush.h"
+#include "base/mutant.h"
 #include "measures/result.h"
 
 static void release(void *state)

@@ -2,8 +2,8 @@
  */
 #include "steady/proof.h"
 
-#include "base/mutant.h"
 #include "base/flush.h"
+#include "base/mutant.h"
 
 #include <jensen_round.h>
 

@@ -6,8 +6,8 @@
 #ifndef STEADY_PROOF_H
 #define STEADY_PROOF_H
 
-#include "kernels/block.h"
 #include "base/team.h"
+#include "kernels/block.h"
 #include "steady/iterative/blocks.h"
 
 #include <math.h>

@@ -6,8 +6,8 @@
  * those. */
 #include "steady/components/excursions.h"
 
-#include "base/memory.h"
 #include "base/flush.h"
+#include "base/memory.h"
 #include "measures/result.h"
 
 #include <string.h>
