@@ -1,6 +1,6 @@
 /* What the CPU offers: vector instructions, and flushing to zero. */
 #include "base/base.h"
-#include "base/flush.h"
+#include "kernels/flush.h"
 
 #ifdef __x86_64__
 

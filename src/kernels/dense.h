@@ -4,7 +4,7 @@
 
 #include "base/base.h"
 #include "kernels/block.h"
-#include "base/team.h"
+#include "kernels/team.h"
 
 #include <jensen_number.h>
 

@@ -1,9 +1,9 @@
 /* Threads that take chunks from their own range first, and then from the far end of the others'. */
-#include "base/team.h"
+#include "kernels/team.h"
 
 #include "base/base.h"
 #include "kernels/block.h"
-#include "base/flush.h"
+#include "kernels/flush.h"
 
 #include <pthread.h>
 #include <sched.h>

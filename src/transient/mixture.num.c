@@ -2,7 +2,7 @@
 #include "transient/mixture.h"
 
 #include "base/mutant.h"
-#include "base/flush.h"
+#include "kernels/flush.h"
 #include "transient/accumulator.h"
 #include "transient/cost.h"
 #include "transient/method.h"

@@ -4,7 +4,7 @@
 
 #include "base/mutant.h"
 #include "chain/builder.h"
-#include "base/flush.h"
+#include "kernels/flush.h"
 #include "measures/result.h"
 #include "transient/cost.h"
 #include "transient/visits.h"

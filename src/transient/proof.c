@@ -2,7 +2,7 @@
 #include "transient/proof.h"
 
 #include "base/mutant.h"
-#include "base/flush.h"
+#include "kernels/flush.h"
 #include "measures/result.h"
 
 #include <jensen_round.h>
