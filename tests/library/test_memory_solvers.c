@@ -161,6 +161,22 @@ TEST(long_horizons_tiny_answers_and_discrete_steps)
     jensen_chain_free(steps);
 }
 
+/* The first chain is large enough for GMRES to start, and for elimination to take over. */
+TEST(krylov_with_weights_and_both_solvers)
+{
+    jensen_chain *chain = built_in("emr", "K=13,r=6"), *steps = reducible(JENSEN_DISCRETE);
+    problem rare = about(chain, TRANSIENT, "krylov", 1e-4);
+    rare.options.rel = 1e-3;
+    rare.options.measures = (const char *[]){"down"};
+    rare.options.measure_count = 1;
+    rare.kind = JENSEN_AVERAGE;
+    try_faults(&rare);
+    problem stepped = about(steps, TRANSIENT, "krylov", 300);
+    try_faults(&stepped);
+    jensen_chain_free(chain);
+    jensen_chain_free(steps);
+}
+
 TEST(a_rare_answer_on_the_states_that_hold_mass)
 {
     jensen_chain *chain = built_in("emr", "K=70,r=10");
@@ -255,6 +271,7 @@ int main(void)
         cmocka_unit_test(building_a_chain),
         cmocka_unit_test(every_transient_method_kind_and_type),
         cmocka_unit_test(long_horizons_tiny_answers_and_discrete_steps),
+        cmocka_unit_test(krylov_with_weights_and_both_solvers),
         cmocka_unit_test(a_rare_answer_on_the_states_that_hold_mass),
         cmocka_unit_test(the_threaded_product),
         cmocka_unit_test(every_long_run_method_and_question),

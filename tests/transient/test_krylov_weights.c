@@ -140,8 +140,7 @@ static void check_exponential(double share)
         exact_mean(&problem, JENSEN_INSTANT, time, t.values, mean);
         double bound =
             carried_plain((split_error){.own = t.found.weight[i]}, t.found.growth, time).own;
-        assert_true(
-            mpfr_cmp_d(mean, bound * importance_multiple_plain(&t.found, &t.s.f, t.states)) <= 0);
+        assert_true(mpfr_cmp_d(mean, bound / t.found.envelope[t.states - 1]) <= 0);
     }
 }
 

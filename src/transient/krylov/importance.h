@@ -23,7 +23,4 @@ jensen_status TYPED(importance_find)(importance *found, const transient_job *job
                                      resolvent *inverse, jensen_num *room, jensen_error *error);
 void TYPED(importance_release)(importance *found);
 
-/* At least the largest |f| / envelope. */
-double TYPED(importance_multiple)(const importance *found, const target *f, size_t states);
-
 #endif

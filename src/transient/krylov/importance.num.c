@@ -91,11 +91,14 @@ static double lower_weights(importance *found, const jensen_chain *chain, const 
 }
 
 /* With the scale sqrt(weight / mass), a vector's length is near its norm in the proof if it is
- * shaped like the mass, and above it otherwise. */
+ * shaped like the mass, and above it otherwise. Each state gets at least an equal share of the
+ * weighted mass, since a tiny mass is only noise of the solve. */
 static void find_scale(importance *found, const occupation *usual, size_t states, double total)
 {
-    for (size_t i = 0; i < states; i++)
-        found->scale[i] = sqrt(found->weight[i] / total + 1) / sqrt(usual->mass[i] + SMALLEST_MASS);
+    for (size_t i = 0; i < states; i++) {
+        double weight = found->weight[i] / total + 1;
+        found->scale[i] = sqrt(weight) / sqrt(usual->mass[i] + 1 / weight / (double)states);
+    }
 }
 
 jensen_status TYPED(importance_find)(importance *found, const transient_job *job,
@@ -135,12 +138,4 @@ void TYPED(importance_release)(importance *found)
     free(found->weight);
     free(found->scale);
     *found = (importance){0};
-}
-
-double TYPED(importance_multiple)(const importance *found, const target *f, size_t states)
-{
-    double most = 0;
-    for (size_t i = 0; i < states; i++)
-        most = fmax(most, jensen_div_up(fabs(target_at(f, i)), found->envelope[i]));
-    return most;
 }

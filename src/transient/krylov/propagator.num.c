@@ -58,6 +58,7 @@ jensen_status TYPED(propagator_open)(propagator *p, resolvent *inverse, const pr
                       .steps_until = discrete ? FIRST_STEPS : 0};
     if (!p->y || !p->window || (plan->averages && !p->average))
         return NO_MEMORY(error);
+    TYPED(resolvent_restart)(inverse);
     p->window->small.discrete = discrete;
     p->window->small.averages = plan->averages;
     p->window->small.growth = plan->growth;

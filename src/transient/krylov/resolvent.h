@@ -13,6 +13,7 @@ typedef struct resolvent {
     direct_forecast forecast;
     const jensen_options *options;
     bool eliminates;
+    double wasted;     /* the cost of the solves in which GMRES stalled */
     double cost_limit; /* no step is begun once the system's cost has passed it */
     jensen_num *step;
     uint64_t steps;      /* the solves, and a discrete chain's single steps */
@@ -24,6 +25,8 @@ jensen_status TYPED(resolvent_open)(resolvent *r, const jensen_chain *chain,
                                     const jensen_options *options, jensen_meter *meter,
                                     jensen_error *error);
 void TYPED(resolvent_release)(resolvent *r);
+/* Gives GMRES another chance, before solves with a much smaller shift. */
+void TYPED(resolvent_restart)(resolvent *r);
 
 /* Refines the system's x, which is first set to `start` or to 0, until its residual in the proof's
  * norm is at most `goal` or stops falling. Either way, *left is that residual. */

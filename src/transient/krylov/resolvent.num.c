@@ -2,7 +2,8 @@
  *
  * What GMRES costs is not known beforehand, and finding what elimination costs takes an ordering.
  * So GMRES starts. The states are ordered once it has cost as much as that does, and elimination
- * takes over for good at the first solve in which GMRES costs more. */
+ * takes over at the first solve in which GMRES costs more, or once stalled solves have cost as much
+ * as a window of it would. */
 #include "transient/krylov/resolvent.h"
 
 #include "transient/krylov/cost.h"
@@ -28,9 +29,14 @@ jensen_status TYPED(resolvent_open)(resolvent *r, const jensen_chain *chain,
     TRY(TYPED(shifted_open)(&r->system, chain, meter, error));
     if (!(r->step = TYPED(vector_new)(chain->states)))
         return NO_MEMORY(error);
-    r->eliminates = chain->states <= SMALL_CHAIN;
+    TYPED(resolvent_restart)(r);
     return r->eliminates ? TYPED(direct_new)(&r->direct, &r->system, options, &r->forecast, error)
                          : JENSEN_OK;
+}
+
+void TYPED(resolvent_restart)(resolvent *r)
+{
+    r->eliminates = r->system.chain->states <= SMALL_CHAIN;
 }
 
 void TYPED(resolvent_release)(resolvent *r)
@@ -51,9 +57,10 @@ static jensen_status choose_solver(resolvent *r, double spent, bool stalled, jen
     if (!r->direct &&
         (stalled || system->cost > 2 * SWEEPS_TO_ORDER * cost_of_sweep(system->chain)))
         TRY(TYPED(direct_new)(&r->direct, system, r->options, &r->forecast, error));
-    /* A stalled solve is worth what all the steps of refinement would cost. */
-    r->eliminates = r->direct && r->forecast.cost < (stalled ? MOST_REFINEMENTS * spent : spent) &&
-                    system->cost + USUAL_SOLVES * r->forecast.cost <= r->cost_limit;
+    r->wasted += stalled ? spent : 0;
+    double window = USUAL_SOLVES * r->forecast.cost;
+    r->eliminates = r->direct && (r->forecast.cost < spent || window < r->wasted) &&
+                    system->cost + window <= r->cost_limit;
     if (r->eliminates)
         TYPED(gmres_release)(&r->iterative);
     return JENSEN_OK;

@@ -25,16 +25,4 @@ static inline double error_wanted(const jensen_options *options, double mean)
     return fmax(ERROR_PER_WIDTH * fmax(width, FINEST_RELATIVE * mean), 0x1p-1000);
 }
 
-/* Whether another pass would be of no use to this answer. */
-static inline bool is_narrow(const jensen_options *options, const enclosure *answer,
-                             const target *f)
-{
-    if (!answer->method)
-        return false;
-    if (options->rel > 0)
-        return enclosure_is_within(answer, options->rel);
-    return enclosure_width(answer) <= options->eps * target_size(f) ||
-           enclosure_is_within(answer, DEFAULT_REL / 8);
-}
-
 #endif
