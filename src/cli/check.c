@@ -58,6 +58,7 @@ static jensen_status answer(invocation *call, const jensen_queries *queries, jen
     call->options.measures = settings->names.items;
     call->options.measure_count = settings->names.count;
     jensen_chain *chain;
+    TRY(jensen_read_set_question(call->read, JENSEN_ASK_QUERIES, &call->options, NULL, error));
     TRY(load_model(call, &chain, error));
     jensen_result *result;
     jensen_status status = jensen_check_with(chain, queries, call->load.settings, &call->options,

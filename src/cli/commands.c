@@ -33,6 +33,7 @@ const command *command_find(const char *name)
 
 jensen_status load_model(invocation *call, jensen_chain **chain, jensen_error *error)
 {
+    TRY(jensen_read_set_threads(call->read, call->options.threads, error));
     TRY(jensen_load_with(call->model, &call->load, call->read, chain, error));
     call->states = jensen_chain_states(*chain);
     call->transitions = jensen_chain_transitions(*chain);

@@ -68,6 +68,10 @@ static jensen_status run(invocation *call, jensen_error *error)
     jensen_steady_options chosen;
     TRY(read_method_options(call, &chosen, error));
     jensen_chain *chain;
+    jensen_question question = settings->until   ? JENSEN_ASK_UNTIL
+                               : settings->reach ? JENSEN_ASK_REACH
+                                                 : JENSEN_ASK_EARNED;
+    TRY(jensen_read_set_question(call->read, question, &call->options, settings->until, error));
     TRY(load_model(call, &chain, error));
     jensen_result *result;
     jensen_status status;

@@ -18,6 +18,10 @@ static jensen_status run(invocation *call, jensen_error *error)
     const transient_settings *settings = call->settings;
     TRY(gnuplot_check(settings->plot_path, error));
     jensen_chain *chain;
+    jensen_question question = call->kind == JENSEN_INSTANT ? JENSEN_ASK_INSTANT
+                               : call->kind == JENSEN_REACH ? JENSEN_ASK_REACH
+                                                            : JENSEN_ASK_EARNED;
+    TRY(jensen_read_set_question(call->read, question, &call->options, NULL, error));
     TRY(load_model(call, &chain, error));
     jensen_result *result;
     jensen_status status =

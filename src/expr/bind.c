@@ -69,6 +69,7 @@ jensen_status bind_symbol(scope *s, symbol *named, place use, const expr **bound
         TRY(bind_definition(s, defined, &named->bound));
         named->busy = false;
     }
+    named->used = true;
     *bound = named->bound;
     return JENSEN_OK;
 }

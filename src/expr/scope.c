@@ -48,7 +48,12 @@ jensen_status scope_add_label(scope *s, const char *name, const bool *member)
     label->member = member;
     label->first = 0;
     label->end = UINT32_MAX;
-    return declare(s, &s->labels, name, (symbol){.bound = label});
+    return scope_add_bound_label(s, name, label);
+}
+
+jensen_status scope_add_bound_label(scope *s, const char *name, const expr *bound)
+{
+    return declare(s, &s->labels, name, (symbol){.bound = bound});
 }
 
 static jensen_status parse_setting(scope *s, value_parser *parse, const char *value,

@@ -26,6 +26,7 @@ typedef struct symbol {
     const definition *defined; /* NULL for a variable, and for a label of the chain */
     place at;                  /* of the declaration; no source if it has none */
     const expr *bound;         /* its meaning, once that is known */
+    bool used;                 /* something was bound to it */
     bool busy;                 /* being bound: to meet it again is a cycle */
     struct symbol *next;       /* in the order of declaration */
 } symbol;
@@ -49,6 +50,8 @@ jensen_status scope_add_variable(scope *s, const char *name, place at, bool is_b
                                  expr **variable);
 /* A label whose states are already known. */
 jensen_status scope_add_label(scope *s, const char *name, const bool *member);
+/* A label that is already bound. */
+jensen_status scope_add_bound_label(scope *s, const char *name, const expr *bound);
 
 /* How a front end reads the text of a setting, such as -2, 1/3 or true, as an expression. */
 typedef jensen_status value_parser(pool *memory, const char *text, const expr **parsed,

@@ -60,10 +60,8 @@ static jensen_status load_file(import *in)
     if (!reader && (!is_source || path_has_extension(in->path, "csv")))
         TRY(import_detect(in, &reader));
     TRY(check_table_options(in, reader));
-    if (!reader) {
-        TRY(load_source_model(lang_read, in->text, in->options, &in->chain, in->error));
-        return chain_improve_order(in->chain, in->error);
-    }
+    if (!reader)
+        return load_source_model(lang_read, in->text, in->options, in->read, &in->chain, in->error);
     TRY(check_settings(in));
     return import_read(in, reader);
 }

@@ -2,7 +2,7 @@
 #ifndef FORMATS_READ_OPTIONS_H
 #define FORMATS_READ_OPTIONS_H
 
-#include "base/base.h"
+#include "base/pool.h"
 
 typedef enum read_answer { ANSWER_OPEN, ANSWER_YES, ANSWER_NO } read_answer;
 
@@ -15,6 +15,12 @@ struct jensen_read_options {
     const char *column_names[3]; /* from, to and value */
     bool has_first_state;
     size_t first_state;
+    int threads;
+
+    jensen_question question;
+    jensen_options solver_options;
+    const char *goal;
+    pool question_memory; /* holds the texts of those two */
 };
 
 #endif

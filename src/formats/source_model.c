@@ -1,12 +1,34 @@
 /* Reading a model, binding it and exploring it. */
 #include "formats/source_model.h"
 
-#include "model/build.h"
+#include "formats/read_options.h"
+#include "query/needs.h"
 #include "query/query.h"
 
+static jensen_status build(bound_model *bound, const jensen_load_options *options,
+                           const jensen_read_options *read, jensen_chain **chain,
+                           jensen_error *error)
+{
+    build_options how = {.max_states = options->max_states, .threads = read ? read->threads : 0};
+    if (read && read->question != JENSEN_ASK_ANYTHING) {
+        if (read->question == JENSEN_ASK_QUERIES && !options->queries)
+            return FAIL(error, JENSEN_BAD_ARGUMENT,
+                        "JENSEN_ASK_QUERIES needs queries in the load options");
+        coming_question coming = {read->question, &read->solver_options, read->goal,
+                                  options->queries};
+        TRY(narrow_to_question(bound, &coming, &how, error));
+    }
+    /* These files name the states of the whole chain, and any of those may start a path. */
+    if (options->initial_file || options->holding_file) {
+        how.unexpanded = NULL;
+        how.without_variables = false;
+    }
+    return model_build(bound, &how, chain, error);
+}
+
 jensen_status load_source_model(model_reader *front_end, text_reader *reader,
-                                const jensen_load_options *options, jensen_chain **chain,
-                                jensen_error *error)
+                                const jensen_load_options *options, const jensen_read_options *read,
+                                jensen_chain **chain, jensen_error *error)
 {
     *chain = NULL;
     symbolic_model *model;
@@ -16,8 +38,7 @@ jensen_status load_source_model(model_reader *front_end, text_reader *reader,
     jensen_status status = model_bind(model, options->settings, others, &bound, error);
     model_release(model);
     if (status == JENSEN_OK)
-        status =
-            model_build(bound, &(build_options){.max_states = options->max_states}, chain, error);
+        status = build(bound, options, read, chain, error);
     bound_model_free(bound);
     return status;
 }

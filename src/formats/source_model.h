@@ -8,8 +8,9 @@
 typedef jensen_status model_reader(text_reader *reader, symbolic_model **model,
                                    jensen_error *error);
 
+/* `read` may be NULL. */
 jensen_status load_source_model(model_reader *front_end, text_reader *reader,
-                                const jensen_load_options *options, jensen_chain **chain,
-                                jensen_error *error);
+                                const jensen_load_options *options, const jensen_read_options *read,
+                                jensen_chain **chain, jensen_error *error);
 
 #endif

@@ -3,6 +3,7 @@
 #define JENSEN_FILES_H
 
 #include "chain.h"
+#include "options.h"
 
 struct jensen_queries;
 
@@ -54,6 +55,30 @@ JENSEN_API void jensen_read_set_transposed(jensen_read_options *read, bool trans
  * with this number also keeps the numbers that it skips as states. */
 JENSEN_API jensen_status jensen_read_set_first_state(jensen_read_options *read, size_t first,
                                                      jensen_error *error);
+
+/* What a chain will be asked. */
+typedef enum jensen_question {
+    JENSEN_ASK_ANYTHING,
+    JENSEN_ASK_INSTANT, /* jensen_transient of that kind */
+    JENSEN_ASK_EARNED, /* jensen_transient, cumulative or average; jensen_steady; jensen_simulate */
+    JENSEN_ASK_REACH,  /* jensen_transient of that kind; jensen_steady_reach */
+    JENSEN_ASK_UNTIL,  /* jensen_steady_until */
+    JENSEN_ASK_QUERIES /* jensen_check, of the load options' queries and settings */
+} jensen_question;
+
+/* Builds only what this question needs of a model's source: no states beyond a goal, and no other
+ * measures or variables. Such a chain refuses a question for which it lacks something.
+ *
+ * `options`, or NULL, are those that the solver will get. `goal` is for JENSEN_ASK_UNTIL alone.
+ * Both are copied. */
+JENSEN_API jensen_status jensen_read_set_question(jensen_read_options *read,
+                                                  jensen_question question,
+                                                  const jensen_options *options, const char *goal,
+                                                  jensen_error *error);
+/* The threads that explore a model's source; 0, the default, is the cores available. The chain is
+ * the same on any number. */
+JENSEN_API jensen_status jensen_read_set_threads(jensen_read_options *read, int threads,
+                                                 jensen_error *error);
 
 /* jensen_load, with these too. `read` may be NULL. */
 JENSEN_API jensen_status jensen_load_with(const char *model, const jensen_load_options *options,

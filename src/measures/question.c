@@ -1,8 +1,15 @@
 /* Choosing measures by name. */
 #include "measures/question.h"
 
+#include "model/origin.h"
+
 #include <stdio.h>
 #include <string.h>
+
+static bool counts_impulses(question_scope scope)
+{
+    return scope == ASK_EARNINGS || scope == ASK_UNTIL;
+}
 
 static jensen_status ask(question *q, const jensen_chain *chain, const measure *source,
                          question_scope scope, jensen_error *error)
@@ -12,7 +19,7 @@ static jensen_status ask(question *q, const jensen_chain *chain, const measure *
             return JENSEN_OK;
     }
     target *f = &q->targets[q->measure_count];
-    asked *next = &q->measures[q->measure_count++];
+    asked_measure *next = &q->measures[q->measure_count++];
     next->source = source;
     const char *prefix = "";
     if (chain_find_measure(chain, source->name, !source->is_label))
@@ -21,15 +28,36 @@ static jensen_status ask(question *q, const jensen_chain *chain, const measure *
     if (!(next->name = array_new(size, 1)))
         return NO_MEMORY(error);
     (void)snprintf(next->name, size, "%s%s", prefix, source->name);
-    return target_of_measure(chain, source, scope == ASK_EARNINGS, f, error);
+    return target_of_measure(chain, source, counts_impulses(scope), f, error);
+}
+
+bool measure_is_named(jensen_measure_spec candidate, const char *name)
+{
+    const char *prefix = candidate.is_label ? "label:" : "reward:";
+    size_t length = strlen(prefix);
+    return strcmp(name, candidate.name) == 0 ||
+           (strncmp(name, prefix, length) == 0 && strcmp(name + length, candidate.name) == 0);
 }
 
 static bool is_named(const measure *candidate, const char *name)
 {
-    const char *prefix = candidate->is_label ? "label:" : "reward:";
-    size_t length = strlen(prefix);
-    return strcmp(name, candidate->name) == 0 ||
-           (strncmp(name, prefix, length) == 0 && strcmp(name + length, candidate->name) == 0);
+    return measure_is_named((jensen_measure_spec){candidate->name, candidate->is_label}, name);
+}
+
+/* A chain whose states were not all expanded serves only for reaching labels that hold in those. */
+static bool was_built_for(const question *q, const jensen_chain *chain, question_scope scope)
+{
+    const model_origin *origin = chain_origin(chain);
+    if (origin && origin->lacks_transition_rewards && counts_impulses(scope))
+        return false;
+    if (!origin || !origin->unexpanded || scope == ASK_UNTIL)
+        return true;
+    bool serves = scope == ASK_LABELS;
+    for (size_t m = 0; serves && m < q->measure_count; m++) {
+        for (size_t i = 0; i < chain->states; i++)
+            serves &= !origin->unexpanded[i] || q->measures[m].source->member[i];
+    }
+    return serves;
 }
 
 static jensen_status unknown_measure(const jensen_chain *chain, const char *name,
@@ -71,7 +99,8 @@ jensen_status question_open(question *q, const jensen_chain *chain, const jensen
         if (!found && name_count > 0)
             return unknown_measure(chain, options->measures[n], scope, error);
     }
-    return JENSEN_OK;
+    return was_built_for(q, chain, scope) ? JENSEN_OK
+                                          : FAIL(error, JENSEN_BAD_ARGUMENT, BUILT_FOR_ANOTHER);
 }
 
 void question_release(question *q)
@@ -97,7 +126,7 @@ jensen_status question_list(const question *q, const jensen_chain *chain,
                             const jensen_options *options, quantities *list, jensen_error *error)
 {
     for (size_t m = 0; m < q->measure_count; m++) {
-        const asked *one = &q->measures[m];
+        const asked_measure *one = &q->measures[m];
         const target *f = &q->targets[m];
         TRY(quantities_add_mean(list, one->name, f, error));
         if (options->variance && !one->source->is_label)

@@ -4,14 +4,14 @@
 
 #include "measures/quantity.h"
 
-typedef struct asked {
+typedef struct asked_measure {
     const measure *source;
     char *name; /* as the rows show it */
 
-} asked;
+} asked_measure;
 
 typedef struct question {
-    asked *measures;
+    asked_measure *measures;
     target *targets; /* one for each measure */
     size_t measure_count;
 } question;
@@ -19,8 +19,12 @@ typedef struct question {
 typedef enum question_scope {
     ASK_RATES,    /* labels, and rewards without their impulses */
     ASK_EARNINGS, /* labels, and rewards with their impulses */
+    ASK_UNTIL,    /* the same, earned until a goal that is itself asked for as ASK_LABELS */
     ASK_LABELS
 } question_scope;
+
+/* Whether `name`, as an option gives it, means this measure. */
+bool measure_is_named(jensen_measure_spec candidate, const char *name);
 
 /* Release the question whether or not this succeeds. */
 jensen_status question_open(question *q, const jensen_chain *chain, const jensen_options *options,

@@ -111,3 +111,36 @@ jensen_status bind_measures(scope *s, const symbolic_model *model, bound_model *
     }
     return JENSEN_OK;
 }
+
+jensen_status bound_keep_measures(bound_model *bound, const bool *kept, jensen_error *error)
+{
+    size_t *number, count = 0;
+    POOL_NEW(&bound->memory, number, bound->measure_count, error);
+    for (size_t m = 0; m < bound->measure_count; m++) {
+        number[m] = count;
+        bound->measures[count] = bound->measures[m];
+        bound->functions[count] = bound->functions[m];
+        count += kept[m];
+    }
+    bound->measure_count = count;
+    for (size_t a = 0; a < bound->action_count; a++) {
+        action *one = bound->actions[a];
+        size_t before = one->reward_count;
+        one->reward_count = 0;
+        for (size_t k = 0; k < before; k++) {
+            transition_reward reward = one->rewards[k];
+            if (kept[reward.measure])
+                one->rewards[one->reward_count++] =
+                    (transition_reward){number[reward.measure], reward.amount, reward.at};
+        }
+    }
+    return JENSEN_OK;
+}
+
+void bound_drop_transition_rewards(bound_model *bound)
+{
+    for (size_t a = 0; a < bound->action_count; a++) {
+        bound->lacks_transition_rewards |= bound->actions[a]->reward_count > 0;
+        bound->actions[a]->reward_count = 0;
+    }
+}

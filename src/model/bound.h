@@ -86,6 +86,7 @@ typedef struct bound_model {
     jensen_measure_spec *measures;
     state_function *functions;
     size_t measure_count;
+    bool lacks_transition_rewards; /* some were dropped */
 
     const expr *initial; /* the condition on the initial states, or NULL */
     place initial_at;
@@ -96,6 +97,10 @@ typedef struct bound_model {
 jensen_status model_bind(symbolic_model *model, const char *given, const name_table *others,
                          bound_model **bound, jensen_error *error);
 void bound_model_free(bound_model *bound);
+
+/* Drops the measures that are not `kept`, which renumbers the others. */
+jensen_status bound_keep_measures(bound_model *bound, const bool *kept, jensen_error *error);
+void bound_drop_transition_rewards(bound_model *bound);
 
 /* The steps of model_bind, in their order. Constants get their values between the first two. */
 jensen_status declare_variables(scope *s, const symbolic_model *model, bound_model *bound);

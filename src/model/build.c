@@ -3,6 +3,7 @@
 
 #include "chain/chain.h"
 #include "model/evaluate_states.h"
+#include "model/origin.h"
 #include "model/successors.h"
 
 #include <string.h>
@@ -10,12 +11,19 @@
 struct model_search {
     pool memory;
     const bound_model *bound;
-    const expr *unexpanded;
+    build_options options;
     guard_table guards;
     expansion *room;
     jensen_generator generator;
     jensen_explorer *explorer;
 };
+
+/* A condition that has no value in a state is left for its owner to report. */
+static bool holds_in(const expr *condition, const uint64_t *state)
+{
+    frame now = {.state = state};
+    return evaluate(condition, &now) != 0 && !now.fault;
+}
 
 static jensen_status initial(void *model, jensen_explorer *explorer, jensen_error *error)
 {
@@ -30,9 +38,7 @@ static jensen_status expand(void *model, const uint64_t *state, double *values,
 {
     (void)values;
     const model_search *search = model;
-    frame now = {.state = state};
-    /* A condition that has no value here is left for its owner to report. */
-    if (search->unexpanded && evaluate(search->unexpanded, &now) != 0 && !now.fault)
+    if (search->options.unexpanded && holds_in(search->options.unexpanded, state))
         return JENSEN_OK;
     return emit_successors(search->room, state, explorer, error);
 }
@@ -70,7 +76,7 @@ jensen_status model_search_open(const bound_model *bound, const build_options *o
     if (!made)
         return NO_MEMORY(error);
     made->bound = bound;
-    made->unexpanded = options->unexpanded;
+    made->options = *options;
     made->generator = (jensen_generator){
         .clock = bound->clock,
         .words = bound->words,
@@ -100,17 +106,49 @@ search_progress model_search_progress(const model_search *search)
     return explorer_progress(search->explorer);
 }
 
-jensen_status model_search_finish(model_search *search, jensen_chain **chain, jensen_error *error)
+static jensen_status mark_unexpanded(const expr *condition, const jensen_chain *chain,
+                                     model_origin *origin, jensen_error *error)
+{
+    for (size_t i = 0; i < chain->states; i++) {
+        if (chain_row(chain, i).count > 0 || !holds_in(condition, chain->packed + i * chain->words))
+            continue;
+        if (!origin->unexpanded && !(origin->unexpanded = array_zeros(chain->states, sizeof(bool))))
+            return NO_MEMORY(error);
+        origin->unexpanded[i] = true;
+    }
+    return JENSEN_OK;
+}
+
+static void drop_variables(jensen_chain *chain)
+{
+    while (chain->variable_count > 0)
+        free((char *)chain->variables[--chain->variable_count].name);
+    free(chain->packed);
+    chain->packed = NULL;
+}
+
+static jensen_status complete(model_search *search, jensen_chain **made, jensen_error *error)
 {
     const bound_model *bound = search->bound;
-    jensen_status status = explorer_finish(search->explorer, chain, error);
-    if (status == JENSEN_OK) {
-        (*chain)->initial_is_set = true;
-        status = chain_set_origin(*chain, bound->model, bound->settings, error);
-    }
-    if (status == JENSEN_OK)
-        status = fill_measures(bound, *chain, error);
-    return name_model(bound, chain_keep_if_made(chain, status), error);
+    TRY(explorer_finish(search->explorer, made, error));
+    jensen_chain *chain = *made;
+    chain->initial_is_set = true;
+    TRY(chain_improve_order(chain, error));
+    model_origin *origin;
+    TRY(chain_add_origin(chain, bound->model, bound->settings, &origin, error));
+    origin->lacks_transition_rewards = bound->lacks_transition_rewards;
+    if (search->options.unexpanded)
+        TRY(mark_unexpanded(search->options.unexpanded, chain, origin, error));
+    TRY(fill_measures(bound, chain, error));
+    if (search->options.without_variables)
+        drop_variables(chain);
+    return JENSEN_OK;
+}
+
+jensen_status model_search_finish(model_search *search, jensen_chain **chain, jensen_error *error)
+{
+    jensen_status status = complete(search, chain, error);
+    return name_model(search->bound, chain_keep_if_made(chain, status), error);
 }
 
 void model_search_free(model_search *search)

@@ -88,15 +88,4 @@ jensen_status model_new(symbolic_model **model, jensen_error *error);
 symbolic_model *model_retain(symbolic_model *model);
 void model_release(symbolic_model *model);
 
-/* What a chain keeps of its model, so that queries can use the constants and formulas. */
-typedef struct model_origin {
-    symbolic_model *model;
-    char *settings; /* that it was bound with; may be NULL */
-} model_origin;
-
-jensen_status chain_set_origin(jensen_chain *chain, symbolic_model *model, const char *given,
-                               jensen_error *error);
-/* NULL for a chain that was built from no model. */
-const model_origin *chain_origin(const jensen_chain *chain);
-
 #endif

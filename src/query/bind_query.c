@@ -1,42 +1,11 @@
-/* Binding queries to a chain: to its labels, variables and rewards, and to its model's names. */
+/* Binding queries to labels, variables and rewards, and to a model's constants and formulas. */
+#include "query/bind_query.h"
+
 #include "base/settings.h"
-#include "model/model.h"
-#include "query/query.h"
 
 #include <float.h>
 #include <math.h>
 #include <string.h>
-
-static jensen_status add_built_in_labels(scope *s, const jensen_chain *chain)
-{
-    bool *initial, *deadlock;
-    POOL_NEW(s->memory, initial, chain->states, s->error);
-    POOL_NEW(s->memory, deadlock, chain->states, s->error);
-    for (size_t i = 0; i < chain->states; i++) {
-        initial[i] = chain->initial[i] > 0;
-        deadlock[i] = chain_row(chain, i).count == 0 && chain_rate(chain, i, i) == 0;
-    }
-    if (!names_find(&s->labels, "init"))
-        TRY(scope_add_label(s, "init", initial));
-    if (!names_find(&s->labels, "deadlock"))
-        TRY(scope_add_label(s, "deadlock", deadlock));
-    return JENSEN_OK;
-}
-
-static jensen_status add_chain(scope *s, const jensen_chain *chain)
-{
-    for (size_t v = 0; v < chain->variable_count; v++) {
-        const jensen_variable *one = &chain->variables[v];
-        expr *leaf;
-        TRY(scope_add_variable(s, one->name, (place){0}, one->is_bool, v, &leaf));
-        leaf->bits = field_of(one);
-    }
-    for (size_t m = 0; m < chain->measure_count; m++) {
-        if (chain->measures[m].is_label)
-            TRY(scope_add_label(s, chain->measures[m].name, chain->measures[m].member));
-    }
-    return JENSEN_OK;
-}
 
 static jensen_status set_from_text(scope *s, const char *given, value_parser *parse,
                                    const name_table *extra)
@@ -49,15 +18,24 @@ static jensen_status set_from_text(scope *s, const char *given, value_parser *pa
     return status;
 }
 
-static jensen_status add_model(scope *s, const model_origin *origin)
+/* A chain without its variables can still use the constants, and the formulas that need none. */
+static jensen_status add_model(scope *s, const query_subject *subject)
 {
-    const symbolic_model *model = origin->model;
+    const symbolic_model *model = subject->model;
     for (size_t d = 0; d < model->defined.count; d++) {
         if (model->defined.items[d].kind != DEFINES_LABEL)
             TRY(scope_define(s, &model->defined.items[d]));
     }
-    TRY(set_from_text(s, origin->settings, model->parse_value, NULL));
-    return bind_definitions(s);
+    TRY(set_from_text(s, subject->settings, model->parse_value, NULL));
+    bool has_variables = subject->variable_count == model->variable_count;
+    const expr *bound;
+    for (symbol *one = s->first; one; one = one->next) {
+        if (one->defined && one->defined->body && (has_variables || !is_formula(one)))
+            TRY(bind_symbol(s, one, one->at, &bound));
+    }
+    for (symbol *one = s->first; one; one = one->next)
+        one->used = false;
+    return JENSEN_OK;
 }
 
 /* An open constant that is declared again is the same constant. */
@@ -72,36 +50,41 @@ static jensen_status add_definitions(scope *s, const definitions *defined)
     return JENSEN_OK;
 }
 
-static jensen_status open_scope(scope *s, const jensen_chain *chain, const jensen_queries *queries,
-                                const char *given)
+static jensen_status open_scope(scope *s, const query_subject *subject,
+                                const jensen_queries *queries, const char *given)
 {
-    const model_origin *origin = chain_origin(chain);
-    TRY(add_chain(s, chain));
-    if (origin)
-        TRY(add_model(s, origin));
+    for (size_t v = 0; v < subject->variable_count; v++) {
+        const jensen_variable *one = &subject->variables[v];
+        expr *leaf;
+        TRY(scope_add_variable(s, one->name, (place){0}, one->is_bool, v, &leaf));
+        leaf->bits = field_of(one);
+    }
+    if (subject->model)
+        TRY(add_model(s, subject));
     TRY(add_definitions(s, &queries->defined));
-    TRY(add_built_in_labels(s, chain));
-    return set_from_text(s, !given && origin ? origin->settings : given, queries->parse_value,
+    if (!names_find(&s->labels, "init"))
+        TRY(scope_add_label(s, "init", subject->initial));
+    if (!names_find(&s->labels, "deadlock"))
+        TRY(scope_add_label(s, "deadlock", subject->deadlock));
+    return set_from_text(s, given ? given : subject->settings, queries->parse_value,
                          &queries->mentioned);
 }
 
-static jensen_status find_reward(scope *s, const jensen_chain *chain, bound_query *made)
+static jensen_status find_reward(scope *s, const query_subject *subject, bound_query *made)
 {
     const query *written = made->written;
     double number = 1;
     if (written->reward_number)
         TRY(bind_constant(s, written->reward_number, TYPE_INT, "a reward's number", &number));
     name_table rewards = {0};
-    for (size_t m = 0; m < chain->measure_count; m++) {
-        const measure *one = &chain->measures[m];
-        if (one->is_label)
-            continue;
-        if (written->reward_name ? strcmp(one->name, written->reward_name) == 0
-                                 : (double)rewards.count + 1 == number) {
-            made->reward = one;
+    for (size_t r = 0; r < subject->reward_count; r++) {
+        const char *name = subject->rewards[r];
+        if (written->reward_name ? strcmp(name, written->reward_name) == 0
+                                 : (double)r + 1 == number) {
+            made->reward_name = name;
             return JENSEN_OK;
         }
-        TRY(names_set(s->memory, &rewards, one->name, (void *)one, s->error));
+        TRY(names_set(s->memory, &rewards, name, (void *)name, s->error));
     }
     char known[200];
     names_list(&rewards, known, sizeof known);
@@ -152,7 +135,7 @@ static jensen_status bind_times(scope *s, bool discrete, bound_query *made)
     return JENSEN_OK;
 }
 
-static jensen_status bind_query(scope *s, const jensen_chain *chain, bound_query *made)
+static jensen_status bind_query(scope *s, const query_subject *subject, bound_query *made)
 {
     const query *written = made->written;
     bool probability = written->kind <= QUERY_LONG_RUN;
@@ -163,10 +146,10 @@ static jensen_status bind_query(scope *s, const jensen_chain *chain, bound_query
                            made->threshold, probability ? "between 0 and 1" : "a number");
     }
     if (!probability && written->kind != QUERY_TIME_UNTIL)
-        TRY(find_reward(s, chain, made));
+        TRY(find_reward(s, subject, made));
     if (written->left)
         TRY(bind_expr(s, written->left, TYPE_BOOL, "a state formula", &made->left));
-    TRY(bind_times(s, chain->clock == JENSEN_DISCRETE, made));
+    TRY(bind_times(s, subject->clock == JENSEN_DISCRETE, made));
     if (written->right)
         TRY(bind_expr(s, written->right, TYPE_BOOL, "a state formula", &made->right));
     return JENSEN_OK;
@@ -188,19 +171,45 @@ static jensen_status pick(scope *s, const jensen_queries *queries, const char *n
     return FAIL(s->error, JENSEN_BAD_ARGUMENT, "there is no query to check");
 }
 
-jensen_status bind_queries(pool *memory, const jensen_chain *chain, const jensen_queries *queries,
-                           const char *given, const jensen_options *options, bound_query **bound,
-                           size_t *count, jensen_error *error)
+jensen_status bind_to_subject(scope *s, const query_subject *subject, const jensen_queries *queries,
+                              const char *given, const jensen_options *options, bound_query **bound,
+                              size_t *count)
 {
-    scope s = {.memory = memory, .error = error};
     *bound = NULL;
     *count = 0;
     if (options->measure_count == 0)
-        TRY(pick(&s, queries, NULL, bound, count));
+        TRY(pick(s, queries, NULL, bound, count));
     for (size_t m = 0; m < options->measure_count; m++)
-        TRY(pick(&s, queries, options->measures[m], bound, count));
-    TRY(open_scope(&s, chain, queries, given));
+        TRY(pick(s, queries, options->measures[m], bound, count));
+    TRY(open_scope(s, subject, queries, given));
     for (size_t q = 0; q < *count; q++)
-        TRY(bind_query(&s, chain, &(*bound)[q]));
+        TRY(bind_query(s, subject, &(*bound)[q]));
     return JENSEN_OK;
+}
+
+bool uses_built_in_label(const scope *s, const char *name, const bool *member)
+{
+    const symbol *label = names_find(&s->labels, name);
+    return label->used && label->bound->op == OP_LABEL && label->bound->member == member;
+}
+
+jensen_status query_decided_in(scope *s, const bound_query *asked, const expr **condition)
+{
+    query_kind kind = asked->written->kind;
+    place at = asked->written->at;
+    const expr *ends[2];
+    size_t count = 0;
+    *condition = NULL;
+    if (kind == QUERY_UNTIL && asked->left)
+        TRY(expr_apply(s->memory, OP_NOT, at, &asked->left, 1, &ends[count++], s->error));
+    /* Before a bound's first time, a path passes through the goal as through any other state. */
+    if (kind == QUERY_ALWAYS && !asked->delayed)
+        TRY(expr_apply(s->memory, OP_NOT, at, &asked->right, 1, &ends[count++], s->error));
+    else if ((kind == QUERY_UNTIL && !asked->delayed) || kind == QUERY_REWARD_UNTIL ||
+             kind == QUERY_TIME_UNTIL)
+        ends[count++] = asked->right;
+    if (count == 1)
+        *condition = ends[0];
+    return count > 1 ? expr_apply(s->memory, OP_OR, at, ends, count, condition, s->error)
+                     : JENSEN_OK;
 }

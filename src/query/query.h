@@ -46,6 +46,7 @@ bool queries_know(const jensen_queries *queries, const char *name);
 typedef struct bound_query {
     const query *written;
     double threshold;
+    const char *reward_name;
     const measure *reward;
     const expr *left, *right;
     /* The times, with both ends included; in discrete time, whole steps. */

@@ -86,7 +86,7 @@ static jensen_status add_row(reporter *out, const char *name, const target *f, k
 }
 
 /* A label on one state takes that state's own estimate, where the method has one. */
-static jensen_status add_measure(reporter *out, const asked *one, size_t index)
+static jensen_status add_measure(reporter *out, const asked_measure *one, size_t index)
 {
     const simulation *job = out->job;
     const target *f = &job->targets[index];

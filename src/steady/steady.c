@@ -186,7 +186,7 @@ jensen_status jensen_steady_until(const jensen_chain *chain, const char *goal,
                                   jensen_error *error)
 {
     request r;
-    jensen_status status = request_open(&r, chain, options, settings, ASK_EARNINGS, error);
+    jensen_status status = request_open(&r, chain, options, settings, ASK_UNTIL, error);
     if (status == JENSEN_OK)
         status = earn_until(&r, goal, error);
     return request_close(&r, status, "until", result, error);

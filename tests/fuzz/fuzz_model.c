@@ -35,7 +35,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     jensen_status status = lang_recognises(reader, &is_source, &error);
     jensen_load_options options = {.max_states = 200, .settings = size % 8 ? NULL : "N=3"};
     if (status == JENSEN_OK)
-        status = load_source_model(lang_read, reader, &options, &chain, &error);
+        status = load_source_model(lang_read, reader, &options, NULL, &chain, &error);
     if (status == JENSEN_OK ? !is_well_formed(chain)
                             : chain || error.status != status || strchr(error.message, '\n'))
         abort();

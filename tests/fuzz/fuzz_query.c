@@ -22,7 +22,7 @@ static const jensen_chain *the_chain(void)
         return chain;
     text_reader *reader;
     if (text_open_memory("model", model, strlen(model), &reader, NULL) != JENSEN_OK ||
-        load_source_model(lang_read, reader, &(jensen_load_options){0}, &chain, NULL) !=
+        load_source_model(lang_read, reader, &(jensen_load_options){0}, NULL, &chain, NULL) !=
             JENSEN_OK ||
         chain->states != STATES)
         abort();

@@ -12,7 +12,7 @@ static inline jensen_status load_source(const char *text, jensen_load_options op
 {
     text_reader *reader;
     TRY(text_open_memory("m", text, strlen(text), &reader, error));
-    jensen_status status = load_source_model(lang_read, reader, &options, chain, error);
+    jensen_status status = load_source_model(lang_read, reader, &options, NULL, chain, error);
     text_close(reader);
     return status;
 }

@@ -1,0 +1,107 @@
+/* Binding queries to a chain. */
+#include "expr/evaluate.h"
+#include "model/origin.h"
+#include "query/bind_query.h"
+
+#include <string.h>
+
+/* A model's rewards keep their numbers, even if the chain was built without some of them. */
+static jensen_status list_rewards(scope *s, const jensen_chain *chain, query_subject *subject)
+{
+    name_table listed = {0};
+    for (size_t r = 0; subject->model && r < subject->model->reward_count; r++) {
+        const char *name = subject->model->rewards[r].name;
+        TRY(names_set(s->memory, &listed, name, (void *)name, s->error));
+        POOL_APPEND(s->memory, subject->rewards, subject->reward_count, name, s->error);
+    }
+    for (size_t m = 0; m < chain->measure_count; m++) {
+        const measure *one = &chain->measures[m];
+        if (!one->is_label && !names_find(&listed, one->name))
+            POOL_APPEND(s->memory, subject->rewards, subject->reward_count, one->name, s->error);
+    }
+    return JENSEN_OK;
+}
+
+/* Whether the query is decided in each state that the chain's builder left unexpanded. */
+static jensen_status check_unexpanded(scope *s, const jensen_chain *chain, const bool *unexpanded,
+                                      const bound_query *asked, bool *serves)
+{
+    const expr *decided;
+    TRY(query_decided_in(s, asked, &decided));
+    *serves = decided != NULL;
+    for (size_t i = 0; *serves && i < chain->states; i++) {
+        frame now = {.state = chain->packed ? chain->packed + i * chain->words : NULL, .number = i};
+        *serves = !unexpanded[i] || evaluate(decided, &now) != 0;
+    }
+    return JENSEN_OK;
+}
+
+static jensen_status find_parts(scope *s, const jensen_chain *chain, bound_query *asked)
+{
+    const model_origin *origin = chain_origin(chain);
+    bool serves = true;
+    if (origin && origin->unexpanded)
+        TRY(check_unexpanded(s, chain, origin->unexpanded, asked, &serves));
+    if (origin && origin->lacks_transition_rewards && needs_transition_rewards(asked))
+        serves = false;
+    if (asked->reward_name &&
+        !(asked->reward = chain_find_measure(chain, asked->reward_name, false)))
+        serves = false;
+    return serves ? JENSEN_OK
+                  : FAIL(s->error, JENSEN_BAD_ARGUMENT, "%.200s: " BUILT_FOR_ANOTHER,
+                         asked->written->name);
+}
+
+/* A model's label that was left out must not pass for the built-in one of its name. */
+static bool model_has_label(const symbolic_model *model, const char *name)
+{
+    for (size_t d = 0; d < model->defined.count; d++) {
+        const definition *one = &model->defined.items[d];
+        if (one->kind == DEFINES_LABEL && strcmp(one->name, name) == 0)
+            return true;
+    }
+    return false;
+}
+
+static jensen_status find_deadlocks(const jensen_chain *chain, bool *deadlock, jensen_error *error)
+{
+    const model_origin *origin = chain_origin(chain);
+    if (origin && (origin->unexpanded || model_has_label(origin->model, "deadlock")))
+        return FAIL(error, JENSEN_BAD_ARGUMENT, "\"deadlock\": " BUILT_FOR_ANOTHER);
+    for (size_t i = 0; i < chain->states; i++)
+        deadlock[i] = chain_row(chain, i).count == 0 && chain_rate(chain, i, i) == 0;
+    return JENSEN_OK;
+}
+
+jensen_status bind_queries(pool *memory, const jensen_chain *chain, const jensen_queries *queries,
+                           const char *given, const jensen_options *options, bound_query **bound,
+                           size_t *count, jensen_error *error)
+{
+    const model_origin *origin = chain_origin(chain);
+    scope s = {.memory = memory, .error = error};
+    bool *initial, *deadlock;
+    POOL_NEW(memory, initial, chain->states, error);
+    POOL_NEW(memory, deadlock, chain->states, error);
+    query_subject subject = {.clock = chain->clock,
+                             .model = origin ? origin->model : NULL,
+                             .settings = origin ? origin->settings : NULL,
+                             .variables = chain->variables,
+                             .variable_count = chain->variable_count,
+                             .initial = initial,
+                             .deadlock = deadlock};
+    TRY(list_rewards(&s, chain, &subject));
+    for (size_t m = 0; m < chain->measure_count; m++) {
+        if (chain->measures[m].is_label)
+            TRY(scope_add_label(&s, chain->measures[m].name, chain->measures[m].member));
+    }
+    TRY(bind_to_subject(&s, &subject, queries, given, options, bound, count));
+    if (uses_built_in_label(&s, "init", initial)) {
+        for (size_t i = 0; i < chain->states; i++)
+            initial[i] = chain->initial[i] > 0;
+    }
+    if (uses_built_in_label(&s, "deadlock", deadlock))
+        TRY(find_deadlocks(chain, deadlock, error));
+    for (size_t q = 0; q < *count; q++)
+        TRY(find_parts(&s, chain, &(*bound)[q]));
+    return JENSEN_OK;
+}
