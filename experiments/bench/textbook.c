@@ -2,7 +2,7 @@
  * gets every ordinary advantage: 32-bit indices, a tight truncation point and no subnormals. */
 #include "experiments/bench/textbook.h"
 
-#include "kernels/flush.h"
+#include "base/flush.h"
 
 #include <math.h>
 #include <stdlib.h>

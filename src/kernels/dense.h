@@ -3,8 +3,8 @@
 #define KERNELS_DENSE_H
 
 #include "base/base.h"
+#include "base/team.h"
 #include "kernels/block.h"
-#include "kernels/team.h"
 
 #include <jensen_number.h>
 

@@ -1,10 +1,10 @@
 /* The sparse product: row by row in every build, and sliced and threaded in the plain one. */
 #include "kernels/matrix.h"
 
-#include "kernels/flush.h"
+#include "base/flush.h"
+#include "base/team.h"
 #include "kernels/row.h"
 #include "kernels/slices.h"
-#include "kernels/team.h"
 
 static void apply_rows(const matrix *a, const jensen_meter *meter, const jensen_num *x,
                        jensen_num *restrict y, size_t first, size_t end)

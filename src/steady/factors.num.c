@@ -1,8 +1,8 @@
 /* Solving with triangular factors. */
 #include "steady/factors.h"
 
+#include "base/flush.h"
 #include "base/mutant.h"
-#include "kernels/flush.h"
 #include "measures/result.h"
 
 static void release(void *state)

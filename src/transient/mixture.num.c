@@ -1,8 +1,8 @@
 /* The Poisson mixture of the vectors P^n f, whose entry i is the answer from state i. */
 #include "transient/mixture.h"
 
+#include "base/flush.h"
 #include "base/mutant.h"
-#include "kernels/flush.h"
 #include "transient/accumulator.h"
 #include "transient/cost.h"
 #include "transient/method.h"

@@ -1,8 +1,8 @@
 /* Proven intervals from error terms. */
 #include "transient/proof.h"
 
+#include "base/flush.h"
 #include "base/mutant.h"
-#include "kernels/flush.h"
 #include "measures/result.h"
 
 #include <jensen_round.h>

@@ -1,6 +1,6 @@
 /* Running a transient method: what all of them need around them. */
+#include "base/flush.h"
 #include "base/mutant.h"
-#include "kernels/flush.h"
 #include "measures/result.h"
 #include "transient/method.h"
 #include "transient/proof.h"

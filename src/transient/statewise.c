@@ -1,8 +1,8 @@
 /* Every state at once: by backward steps, or on a small stiff chain by squaring. */
 #include "transient/statewise.h"
 
+#include "base/flush.h"
 #include "base/mutant.h"
-#include "kernels/flush.h"
 #include "transient/cost.h"
 #include "transient/method.h"
 #include "transient/mixture.h"

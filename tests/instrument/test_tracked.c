@@ -1,6 +1,6 @@
 /* Tracked numbers against MPFR, and the paper's rule against its equations. */
 #define JENSEN_TRACKED
-#include "kernels/flush.h"
+#include "base/flush.h"
 #include "kernels/row.h"
 #include "tests/support/check.h"
 

@@ -2,8 +2,8 @@
 #include "tests/support/check.h"
 #include "tests/support/exact_bound.h"
 
+#include "base/flush.h"
 #include "chain/builder.h"
-#include "kernels/flush.h"
 #include "steady/iterative/relax.h"
 #include "steady/proof.h"
 

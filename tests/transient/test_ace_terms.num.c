@@ -1,7 +1,7 @@
 /* Each jump probability of ace and mace lies within its own bound of MPFR's, in each number type.
  *
  * JENSEN_BIRTHS sets how many seeded birth processes there are. */
-#include "kernels/flush.h"
+#include "base/flush.h"
 #include "tests/support/check.h"
 #include "tests/support/exact_transient.h"
 #include "transient/jump.h"

@@ -4,8 +4,8 @@
 #include "steady/factors.h"
 #include "steady/proof.h"
 
+#include "base/flush.h"
 #include "base/mutant.h"
-#include "kernels/flush.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
  * Markowitz strategy, and their drop tolerance. The pattern is found as the elimination goes. */
 #include "steady/factors.h"
 
-#include "kernels/flush.h"
+#include "base/flush.h"
 
 #define NONE UINT32_MAX
 

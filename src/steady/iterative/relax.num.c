@@ -4,7 +4,7 @@
 #include "steady/counted.h"
 #include "steady/numbers.h"
 
-#include "kernels/flush.h"
+#include "base/flush.h"
 
 #include <string.h>
 

@@ -3,8 +3,8 @@
 #include "steady/numbers.h"
 #include "steady/proof.h"
 
+#include "base/flush.h"
 #include "kernels/chain_matrix.h"
-#include "kernels/flush.h"
 #include "kernels/row.h"
 #include "measures/result.h"
 

@@ -1,9 +1,9 @@
 /* Threads that take chunks from their own range first, and then from the far end of the others'. */
-#include "kernels/team.h"
+#include "base/team.h"
 
 #include "base/base.h"
+#include "base/flush.h"
 #include "kernels/block.h"
-#include "kernels/flush.h"
 
 #include <pthread.h>
 #include <sched.h>
@@ -147,6 +147,11 @@ team *team_new(int threads)
     pthread_mutex_init(&crew->lock, NULL);
     pthread_cond_init(&crew->wake, NULL);
     return crew;
+}
+
+size_t team_size(const team *crew)
+{
+    return crew ? crew->size : 1;
 }
 
 /* A thread that cannot be started is simply done without. */

@@ -2,8 +2,8 @@
  *
  * Subnormal inputs keep their value. Every bound in the library allows for a flush, so on a CPU
  * without this switch it is only the speed that differs. */
-#ifndef KERNELS_FLUSH_H
-#define KERNELS_FLUSH_H
+#ifndef BASE_FLUSH_H
+#define BASE_FLUSH_H
 
 /* Turns flushing on for this thread, and returns what flush_end needs to put things back. */
 unsigned flush_begin(void);

@@ -2,8 +2,8 @@
  *
  * There is no barrier. A thread that the system has set aside delays nobody unless it is inside a
  * chunk, and when that happens often the caller's thread works alone for a while. */
-#ifndef KERNELS_TEAM_H
-#define KERNELS_TEAM_H
+#ifndef BASE_TEAM_H
+#define BASE_TEAM_H
 
 #include <stddef.h>
 
@@ -14,6 +14,7 @@ typedef void team_work(void *context, size_t chunk);
  * is a valid team of one, and is also what a lack of memory gives. */
 team *team_new(int threads);
 void team_free(team *crew);
+size_t team_size(const team *crew);
 
 /* Calls work(context, chunk) once for each chunk, in any order, and returns when all are done.
  * The other threads flush subnormal results, so the caller should too. */
