@@ -60,7 +60,8 @@ sanitize: | $(AFTER_DEPS)
 
 # The tests that start threads, and the same under ThreadSanitizer. test_teams fails unless each
 # solver that can share its work does so.
-THREAD_TESTS := kernels/test_kernels library/test_teams library/test_threads
+THREAD_TESTS := kernels/test_kernels library/test_teams library/test_threads model/test_explore \
+	model/test_order
 
 test-threads: $(THREAD_TESTS:%=$(BUILD)/logs/%.log)
 	@$(TALLY) sum $^

@@ -49,6 +49,11 @@ JENSEN_API jensen_status jensen_explorer_status(const jensen_explorer *explorer)
  * three quarters of the available memory. */
 JENSEN_API jensen_status jensen_explore(const jensen_generator *generator, size_t max_states,
                                         jensen_chain **chain, jensen_error *error);
+/* The same chain, for a generator whose `expand` may run on this many threads at once; 0 is the
+ * cores available. jensen_explore calls it on the caller's thread alone. */
+JENSEN_API jensen_status jensen_explore_on_threads(const jensen_generator *generator,
+                                                   size_t max_states, int threads,
+                                                   jensen_chain **chain, jensen_error *error);
 
 #define JENSEN_DEFAULT_MAX_STATES 50000000
 #define JENSEN_MAX_EXPLORED_TRANSITIONS 2000000000

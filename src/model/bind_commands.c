@@ -4,6 +4,9 @@
 /* Larger constants are left to the evaluator, whose range check needs no conversion. */
 #define LARGEST_SIMPLE 1e15
 
+/* Proving a step safe evaluates the guard once for each unit of it. Few steps are longer. */
+enum { LONGEST_PROVEN_STEP = 8 };
+
 typedef struct binder {
     scope *scope;
     bound_model *bound;
@@ -28,7 +31,7 @@ static bool is_small(const expr *e)
 
 static void simplify(assignment *update, const expr *leaf)
 {
-    const expr *value = update->value;
+    const expr *value = update->value.e;
     bool step = (value->op == OP_ADD || value->op == OP_SUBTRACT) && value->count == 2 &&
                 value->operands[0] == leaf && is_small(value->operands[1]);
     update->simple = step || value == leaf || is_small(value);
@@ -73,8 +76,9 @@ static jensen_status bind_assignment(binder *c, const model_assignment *written,
     assignment *update = &into->assignments[into->assignment_count++];
     *update = (assignment){
         .bits = target->leaf->bits, .span = target->span, .variable = index, .at = written->at};
-    TRY(bind_expr(s, written->value, target->leaf->type, "the variable's new value",
-                  &update->value));
+    const expr *value;
+    TRY(bind_expr(s, written->value, target->leaf->type, "the variable's new value", &value));
+    update->value = memoize(value);
     simplify(update, target->leaf);
     return JENSEN_OK;
 }
@@ -82,15 +86,64 @@ static jensen_status bind_assignment(binder *c, const model_assignment *written,
 static jensen_status bind_branch(binder *c, const model_branch *written, branch *made)
 {
     scope *s = c->scope;
+    const expr *rate;
     made->at = written->at;
     if (written->rate)
-        TRY(bind_expr(s, written->rate, TYPE_DOUBLE, "a rate", &made->rate));
+        TRY(bind_expr(s, written->rate, TYPE_DOUBLE, "a rate", &rate));
     else
-        TRY(expr_value(s->memory, TYPE_INT, 1, written->at, &made->rate, s->error));
+        TRY(expr_value(s->memory, TYPE_INT, 1, written->at, &rate, s->error));
+    made->rate = memoize(rate);
     POOL_NEW(s->memory, made->assignments, written->assignment_count, s->error);
     for (size_t k = 0; k < written->assignment_count; k++)
         TRY(bind_assignment(c, &written->assignments[k], made));
     return JENSEN_OK;
+}
+
+/* Whether some part of the guard that reads only this variable of the first word fails on `bits`.
+ */
+static bool guard_excludes(const expr *guard, const assignment *update, uint64_t bits)
+{
+    if (guard->first == update->variable && guard->end == update->variable + 1) {
+        frame now = {.state = &(uint64_t){bits << update->bits.shift}};
+        return evaluate(guard, &now) == 0 && !now.fault;
+    }
+    for (size_t k = 0; guard->op == OP_AND && k < guard->count; k++) {
+        if (guard_excludes(guard->operands[k], update, bits))
+            return true;
+    }
+    return false;
+}
+
+/* A step of d leaves the range from the d values at one end, so the guard must exclude those. */
+static bool stays_in_range(const assignment *update, const expr *guard)
+{
+    if (update->keep == 0)
+        return update->amount <= update->span;
+    bool rises = (int64_t)update->amount > 0;
+    uint64_t length = rises ? update->amount : -update->amount;
+    if (length > LONGEST_PROVEN_STEP || length > update->span)
+        return false;
+    for (uint64_t k = 0; k < length; k++) {
+        if (!guard_excludes(guard, update, rises ? update->span - k : k))
+            return false;
+    }
+    return true;
+}
+
+static void merge_assignments(branch *one, const expr *guard)
+{
+    size_t count = one->assignment_count;
+    one->keep = UINT64_MAX;
+    one->assignment_count = 0;
+    for (size_t k = 0; k < count; k++) {
+        assignment update = one->assignments[k];
+        if (update.simple && update.bits.word == 0 && stays_in_range(&update, guard)) {
+            one->keep &= update.keep | ~(update.bits.mask << update.bits.shift);
+            one->amount += update.amount << update.bits.shift;
+        } else {
+            one->assignments[one->assignment_count++] = update;
+        }
+    }
 }
 
 static jensen_status bind_command(binder *c, const model_command *written)
@@ -107,8 +160,10 @@ static jensen_status bind_command(binder *c, const model_command *written)
                     .at = written->at};
     TRY(bind_expr(s, written->guard, TYPE_BOOL, "a guard", &made.guard));
     POOL_NEW(s->memory, made.branches, made.branch_count, s->error);
-    for (size_t b = 0; b < made.branch_count; b++)
+    for (size_t b = 0; b < made.branch_count; b++) {
         TRY(bind_branch(c, &written->branches[b], &made.branches[b]));
+        merge_assignments(&made.branches[b], made.guard);
+    }
     POOL_APPEND(s->memory, shared->commands, shared->command_count, made, s->error);
     c->bound->command_count++;
     return JENSEN_OK;

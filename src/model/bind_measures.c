@@ -86,7 +86,7 @@ static jensen_status bind_rewards(scope *s, const model_reward *written, bound_m
             TRY(expr_apply(s->memory, OP_ADD, sum->at, sum->terms, sum->count, &total, s->error));
         if (sum->earned_by)
             POOL_APPEND(s->memory, sum->earned_by->rewards, sum->earned_by->reward_count,
-                        ((transition_reward){number, total, sum->at}), s->error);
+                        ((transition_reward){number, memoize(total), sum->at}), s->error);
         else
             bound->functions[number] = (state_function){total, sum->at};
     }

@@ -47,6 +47,20 @@ static jensen_status find_range(scope *s, const model_variable *written, bound_v
     return JENSEN_OK;
 }
 
+/* With the first variable highest, states compare as numbers as they do by their variables. */
+static void reverse_within_words(bound_model *bound)
+{
+    unsigned end = 0; /* of the bits that the word at hand uses */
+    for (size_t v = bound->variable_count; v-- > 0;) {
+        jensen_variable *packed = &bound->layout[v];
+        unsigned start = packed->offset / 64 * 64;
+        if (end == 0 || end - 1 >= start + 64)
+            end = packed->offset + packed->bits;
+        packed->offset = start + end - packed->offset - packed->bits;
+        bound->variables[v].leaf->bits = field_of(packed);
+    }
+}
+
 jensen_status lay_out_variables(scope *s, const symbolic_model *model, bound_model *bound)
 {
     unsigned offset = 0;
@@ -61,8 +75,8 @@ jensen_status lay_out_variables(scope *s, const symbolic_model *model, bound_mod
         if (offset > 64 * MAX_STATE_WORDS)
             return LIMIT_AT(s->error, model->variables[v].at, "a state passes the limit of %d bits",
                             64 * MAX_STATE_WORDS);
-        one->leaf->bits = field_of(packed);
     }
+    reverse_within_words(bound);
     bound->words = offset == 0 ? 1 : (offset + 63) / 64;
     bound->initial_at = model->initial_at;
     if (model->initial)

@@ -3,7 +3,7 @@
 #ifndef MODEL_BOUND_H
 #define MODEL_BOUND_H
 
-#include "expr/evaluate.h"
+#include "model/memo.h"
 #include "model/model.h"
 
 /* A state is copied on the stack, and one this wide is far beyond any model that fits in memory. */
@@ -21,13 +21,16 @@ typedef struct assignment {
     field bits;
     uint64_t span, keep, amount;
     bool simple;
-    const expr *value;
+    memoized value;
     size_t variable;
     place at;
 } assignment;
 
 typedef struct branch {
-    const expr *rate;
+    memoized rate;
+    /* The simple assignments to the first word that cannot leave their ranges, all in one: the word
+     * becomes (word & keep) + amount. The list has the others. */
+    uint64_t keep, amount;
     assignment *assignments;
     size_t assignment_count;
     place at;
@@ -36,7 +39,7 @@ typedef struct branch {
 /* What one reward structure earns on each firing of an action. */
 typedef struct transition_reward {
     size_t measure;
-    const expr *amount;
+    memoized amount;
     place at;
 } transition_reward;
 
@@ -74,6 +77,7 @@ typedef struct bound_model {
     const char *settings;
 
     jensen_clock clock;
+    /* Within a word, earlier variables have the higher bits. */
     size_t words;
     bound_variable *variables;
     jensen_variable *layout;

@@ -4,6 +4,7 @@
 #include "chain/chain.h"
 #include "model/evaluate_states.h"
 #include "model/origin.h"
+#include "model/pipeline.h"
 #include "model/successors.h"
 
 #include <string.h>
@@ -13,17 +14,10 @@ struct model_search {
     const bound_model *bound;
     build_options options;
     guard_table guards;
-    expansion *room;
+    expansion *rooms[MOST_WORKERS];
     jensen_generator generator;
-    jensen_explorer *explorer;
+    state_search *explorer;
 };
-
-/* A condition that has no value in a state is left for its owner to report. */
-static bool holds_in(const expr *condition, const uint64_t *state)
-{
-    frame now = {.state = state};
-    return evaluate(condition, &now) != 0 && !now.fault;
-}
 
 static jensen_status initial(void *model, jensen_explorer *explorer, jensen_error *error)
 {
@@ -37,10 +31,13 @@ static jensen_status expand(void *model, const uint64_t *state, double *values,
                             jensen_explorer *explorer, jensen_error *error)
 {
     (void)values;
-    const model_search *search = model;
-    if (search->options.unexpanded && holds_in(search->options.unexpanded, state))
-        return JENSEN_OK;
-    return emit_successors(search->room, state, explorer, error);
+    model_search *search = model;
+    /* Each thread allocates its own, which keeps them out of each other's cache lines. */
+    expansion **room = &search->rooms[explorer->worker];
+    if (!*room &&
+        !(*room = expansion_new(search->bound, &search->guards, search->options.unexpanded)))
+        return NO_MEMORY(error);
+    return emit_successors(*room, state, explorer, error);
 }
 
 static jensen_status fill_measures(const bound_model *bound, jensen_chain *chain,
@@ -51,7 +48,11 @@ static jensen_status fill_measures(const bound_model *bound, jensen_chain *chain
         measure *one = &chain->measures[m];
         if (!function->value)
             continue;
-        if (!one->is_label && !(one->rate = array_new(chain->states, sizeof *one->rate)))
+        if (one->is_label)
+            one->member = array_new(chain->states, sizeof *one->member);
+        else
+            one->rate = array_new(chain->states, sizeof *one->rate);
+        if (!one->member && !one->rate)
             return NO_MEMORY(error);
         TRY(evaluate_states(function->value, function->at, chain, one->member, one->rate, error));
     }
@@ -65,6 +66,17 @@ static jensen_status name_model(const bound_model *bound, jensen_status status, 
     if (status != JENSEN_OK && error && strncmp(error->message, name, strlen(name)) != 0)
         return FAIL(error, status, "%s: %s", name, error->message);
     return status;
+}
+
+/* States are sorted by as many of their first variables as take under 64 bits. */
+static unsigned bits_beyond_key(const bound_model *bound)
+{
+    unsigned bits = 0;
+    for (size_t v = 0; v < bound->variable_count && bound->layout[v].offset < 64; v++) {
+        if ((bits += bound->layout[v].bits) == 64)
+            return bound->layout[v].bits;
+    }
+    return 0;
 }
 
 jensen_status model_search_open(const bound_model *bound, const build_options *options,
@@ -89,10 +101,10 @@ jensen_status model_search_open(const bound_model *bound, const build_options *o
         .variable_count = bound->variable_count,
     };
     jensen_status status = guard_table_build(&made->memory, bound, &made->guards, error);
+    explore_options how = {options->max_states, options->threads, .without_values = true,
+                           .may_sort = true, .ignored_bits = bits_beyond_key(bound)};
     if (status == JENSEN_OK)
-        status = expansion_new(&made->memory, bound, &made->guards, &made->room, error);
-    if (status == JENSEN_OK)
-        status = explorer_open(&made->generator, options->max_states, &made->explorer, error);
+        status = explorer_open(&made->generator, &how, &made->explorer, error);
     return name_model(bound, status, error);
 }
 
@@ -106,11 +118,15 @@ search_progress model_search_progress(const model_search *search)
     return explorer_progress(search->explorer);
 }
 
-static jensen_status mark_unexpanded(const expr *condition, const jensen_chain *chain,
-                                     model_origin *origin, jensen_error *error)
+/* A search that ends with a frontier keeps its breadth-first numbers, so that comes last. */
+static jensen_status mark_unexpanded(const model_search *search, size_t visited,
+                                     const jensen_chain *chain, model_origin *origin,
+                                     jensen_error *error)
 {
-    for (size_t i = 0; i < chain->states; i++) {
-        if (chain_row(chain, i).count > 0 || !holds_in(condition, chain->packed + i * chain->words))
+    for (size_t i = search->options.unexpanded ? 0 : visited; i < chain->states; i++) {
+        if (i < visited &&
+            (chain_row(chain, i).count > 0 ||
+             !is_left_unexpanded(search->rooms[0], chain->packed + i * chain->words)))
             continue;
         if (!origin->unexpanded && !(origin->unexpanded = array_zeros(chain->states, sizeof(bool))))
             return NO_MEMORY(error);
@@ -130,15 +146,14 @@ static void drop_variables(jensen_chain *chain)
 static jensen_status complete(model_search *search, jensen_chain **made, jensen_error *error)
 {
     const bound_model *bound = search->bound;
+    size_t visited = explorer_progress(search->explorer).visited;
     TRY(explorer_finish(search->explorer, made, error));
     jensen_chain *chain = *made;
     chain->initial_is_set = true;
-    TRY(chain_improve_order(chain, error));
     model_origin *origin;
     TRY(chain_add_origin(chain, bound->model, bound->settings, &origin, error));
     origin->lacks_transition_rewards = bound->lacks_transition_rewards;
-    if (search->options.unexpanded)
-        TRY(mark_unexpanded(search->options.unexpanded, chain, origin, error));
+    TRY(mark_unexpanded(search, visited, chain, origin, error));
     TRY(fill_measures(bound, chain, error));
     if (search->options.without_variables)
         drop_variables(chain);
@@ -156,6 +171,8 @@ void model_search_free(model_search *search)
     if (!search)
         return;
     explorer_free(search->explorer);
+    for (size_t w = 0; w < MOST_WORKERS; w++)
+        expansion_free(search->rooms[w]);
     pool_release(&search->memory);
     free(search);
 }

@@ -11,18 +11,31 @@ typedef struct search_progress {
     const uint64_t *packed; /* the states that were found, until the search next runs */
 } search_progress;
 
+typedef struct explore_options {
+    size_t max_states; /* 0 is JENSEN_DEFAULT_MAX_STATES */
+    int threads;       /* that may call the generator at once; 0 is the cores available */
+    /* The generator sets no values, and the chain's measures are left without any for states. */
+    bool without_values;
+    /* A large, shallow chain is numbered as order.h says, by sort_states with these ignored bits.
+     * The generator must then emit the same each time that it is given a state. */
+    bool may_sort;
+    unsigned ignored_bits;
+} explore_options;
+
+typedef struct state_search state_search;
+
 /* Finds the initial states. The generator must outlast the explorer. After any failure, also of
  * this call, the explorer can only be freed. */
-jensen_status explorer_open(const jensen_generator *generator, size_t max_states,
-                            jensen_explorer **explorer, jensen_error *error);
-void explorer_free(jensen_explorer *explorer);
+jensen_status explorer_open(const jensen_generator *generator, const explore_options *options,
+                            state_search **opened, jensen_error *error);
+void explorer_free(state_search *search);
 
 /* Visits up to `count` more states. Where the search stops does not change its result. */
-jensen_status explorer_run(jensen_explorer *explorer, size_t count, jensen_error *error);
-search_progress explorer_progress(const jensen_explorer *explorer);
+jensen_status explorer_run(state_search *search, size_t count, jensen_error *error);
+search_progress explorer_progress(const state_search *search);
 
 /* Ends the search, and hands over its chain. The frontier's states have no transitions there, and
  * the generator's measures are 0 in them. */
-jensen_status explorer_finish(jensen_explorer *explorer, jensen_chain **chain, jensen_error *error);
+jensen_status explorer_finish(state_search *search, jensen_chain **chain, jensen_error *error);
 
 #endif

@@ -127,6 +127,7 @@ static jensen_status find_windows(builder *b)
             open = (jensen_variable){.offset = next->offset};
             made->window_count++;
         }
+        open.offset = next->offset; /* later variables lie lower */
         open.bits += next->bits;
         b->window_of[v] = made->window_count - 1;
         made->windows[b->window_of[v]].bits = field_of(&open);
@@ -191,11 +192,12 @@ static jensen_status add_guard(builder *b, size_t member)
     b->untested = NULL;
     b->untested_count = 0;
     TRY(add_test(b, member, one->guard));
-    b->made->untested[member] = b->untested ? b->untested[0] : NULL;
-    if (b->untested_count < 2)
-        return JENSEN_OK;
-    return expr_apply(b->memory, OP_AND, one->at, b->untested, b->untested_count,
-                      &b->made->untested[member], b->error);
+    const expr *rest = b->untested ? b->untested[0] : NULL;
+    if (b->untested_count > 1)
+        TRY(expr_apply(b->memory, OP_AND, one->at, b->untested, b->untested_count, &rest,
+                       b->error));
+    b->made->untested[member] = memoize(rest);
+    return JENSEN_OK;
 }
 
 /* Where a set has no command of one participant, the other participants' commands cannot fire
@@ -258,8 +260,9 @@ static size_t search_index(const command_index *index, frame *now, const command
     return count;
 }
 
-size_t find_enabled(const guard_table *guards, frame *now, const command **enabled)
+size_t find_enabled(const guard_table *guards, evaluator *with, const command **enabled)
 {
+    frame *now = &with->now;
     size_t count = 0, set_words = guards->set_words;
     for (size_t word = 0; word < set_words; word++) {
         uint64_t set = guards->all[word];
@@ -269,9 +272,9 @@ size_t find_enabled(const guard_table *guards, frame *now, const command **enabl
         }
         for (; set; set &= set - 1) {
             size_t member = 64 * word + (size_t)__builtin_ctzll(set);
-            const expr *untested = guards->untested[member];
+            const memoized *untested = &guards->untested[member];
             enabled[count] = guards->commands[member];
-            count += !untested || evaluate(untested, now) != 0;
+            count += !untested->e || recall(untested, with) != 0;
         }
     }
     for (size_t r = 0; r < guards->index_count; r++)

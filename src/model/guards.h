@@ -28,7 +28,7 @@ typedef struct command_index {
 
 typedef struct guard_table {
     const command **commands; /* one for each bit of a set */
-    const expr **untested;    /* the part of its guard that the tables leave, or NULL */
+    memoized *untested;       /* the part of its guard that the tables leave, or NULL */
     size_t command_count, set_words;
     uint64_t *all;
     window *windows;
@@ -42,6 +42,6 @@ jensen_status guard_table_build(pool *memory, const bound_model *bound, guard_ta
 
 /* Lists the enabled commands. Those of an action with several participants come together, in order.
  */
-size_t find_enabled(const guard_table *guards, frame *now, const command **enabled);
+size_t find_enabled(const guard_table *guards, evaluator *with, const command **enabled);
 
 #endif

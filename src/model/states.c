@@ -3,6 +3,8 @@
 
 #include "base/array.h"
 
+#include <string.h>
+
 /* A table starts at two pages. Up to 8 MB it grows fourfold, since rehashing costs more than its
  * memory. */
 enum { FIRST_BITS = 11, FAST_GROWTH_BITS = 21 };
@@ -10,12 +12,17 @@ enum { FIRST_BITS = 11, FAST_GROWTH_BITS = 21 };
 enum { LOOK_AHEAD = 32 };
 enum { HUGE_PAGE = 2 << 20 };
 
-static void rehash(state_table *table)
+static void prefetch_slot(const state_table *table, uint64_t hash)
+{
+    __builtin_prefetch(&table->slots[hash >> table->shift]);
+}
+
+static void fill_slots(state_table *table)
 {
     size_t words = table->words, last = table->slot_count - 1;
     for (size_t i = 0; i < table->count; i++) {
         if (i + LOOK_AHEAD < table->count)
-            states_prefetch(table, states_hash(table->packed + (i + LOOK_AHEAD) * words, words));
+            prefetch_slot(table, states_hash(table->packed + (i + LOOK_AHEAD) * words, words));
         uint64_t hash = states_hash(table->packed + i * words, words);
         size_t place = hash >> table->shift;
         while (table->slots[place])
@@ -24,11 +31,31 @@ static void rehash(state_table *table)
     }
 }
 
+void states_reindex(state_table *table)
+{
+    memset(table->slots, 0, table->slot_count * sizeof *table->slots);
+    fill_slots(table);
+}
+
+void states_release(state_table *table)
+{
+    free(table->packed);
+    free(table->slot_block);
+    *table = (state_table){.words = table->words};
+}
+
+bool states_reserve_packed(state_table *table, size_t more)
+{
+    size_t needed = table->count + more;
+    return needed <= table->capacity ||
+           array_reserve_ahead(&table->packed, &table->capacity, needed,
+                               table->words * sizeof(uint64_t));
+}
+
 bool states_reserve(state_table *table, size_t more)
 {
     size_t needed = table->count + more;
-    if (!array_reserve_ahead(&table->packed, &table->capacity, needed,
-                             table->words * sizeof(uint64_t)))
+    if (!states_reserve_packed(table, more))
         return false;
     if (2 * needed <= table->slot_count)
         return true;
@@ -37,15 +64,14 @@ bool states_reserve(state_table *table, size_t more)
         bits += bits < FAST_GROWTH_BITS ? 2 : 1;
     /* Random probes need huge pages most, so a large table starts on one. */
     size_t bytes = sizeof(uint32_t) << bits, margin = bytes >= HUGE_PAGE ? HUGE_PAGE : 0;
-    char *block = array_zeros(bytes + margin, 1);
+    free(table->slot_block);
+    char *block = table->slot_block = array_zeros(bytes + margin, 1);
     if (!block)
         return false;
-    free(table->slot_block);
-    table->slot_block = block;
     table->slots = (uint32_t *)(block + (margin ? -(uintptr_t)block % HUGE_PAGE : 0));
     table->slot_count = (size_t)1 << bits;
     table->shift = 64 - bits;
-    rehash(table);
+    fill_slots(table);
     return true;
 }
 
@@ -57,37 +83,57 @@ static inline bool same_state(const uint64_t *a, const uint64_t *b, size_t words
     return difference == 0;
 }
 
-static inline __attribute__((always_inline)) void number_all(state_table *table,
-                                                             const uint64_t *states,
-                                                             const uint64_t *hashes, size_t count,
-                                                             uint32_t *numbers, size_t words)
+/* Each slot is fetched LOOK_AHEAD lookups before its turn. `known` counts the states that are
+ * added; if it is NULL, none is, and a missing one ends the work. */
+static inline __attribute__((always_inline)) bool look_up(const state_table *table,
+                                                          const uint64_t *states, size_t count,
+                                                          uint32_t *numbers, size_t words,
+                                                          size_t *known)
 {
     const uint32_t last = (uint32_t)(table->slot_count - 1);
     const unsigned shift = table->shift;
-    uint32_t *slots = table->slots, known = (uint32_t)table->count;
-    uint64_t *packed = table->packed;
+    uint32_t *slots = table->slots;
+    uint64_t *packed = table->packed, hashes[LOOK_AHEAD];
+    for (size_t k = 0; k < count && k < LOOK_AHEAD; k++) {
+        hashes[k] = states_hash(states + k * words, words);
+        __builtin_prefetch(&slots[hashes[k] >> shift]);
+    }
     for (size_t k = 0; k < count; k++) {
-        const uint64_t *state = states + k * words;
-        uint32_t tag = (uint32_t)hashes[k] & ~last, place = (uint32_t)(hashes[k] >> shift), slot;
+        const uint64_t *state = states + k * words, hash = hashes[k % LOOK_AHEAD];
+        if (k + LOOK_AHEAD < count) {
+            hashes[k % LOOK_AHEAD] = states_hash(state + LOOK_AHEAD * words, words);
+            __builtin_prefetch(&slots[hashes[k % LOOK_AHEAD] >> shift]);
+        }
+        uint32_t tag = (uint32_t)hash & ~last, place = (uint32_t)(hash >> shift), slot;
         while ((slot = slots[place]) != 0 &&
                ((slot & ~last) != tag ||
                 !same_state(packed + ((slot & last) - 1) * words, state, words)))
             place = (place + 1) & last;
         if (slot == 0) {
+            if (!known)
+                return false;
             for (size_t w = 0; w < words; w++)
-                packed[known * words + w] = state[w];
-            slots[place] = slot = tag | ++known;
+                packed[*known * words + w] = state[w];
+            slots[place] = slot = tag | (uint32_t)++ * known;
         }
         numbers[k] = (slot & last) - 1;
     }
+    return true;
+}
+
+void states_number(state_table *table, const uint64_t *states, size_t count, uint32_t *numbers)
+{
+    size_t known = table->count;
+    ASSERT(known + count <= table->capacity && 2 * (known + count) <= table->slot_count);
+    if (table->words == 1)
+        (void)look_up(table, states, count, numbers, 1, &known);
+    else
+        (void)look_up(table, states, count, numbers, table->words, &known);
     table->count = known;
 }
 
-void states_number(state_table *table, const uint64_t *states, const uint64_t *hashes, size_t count,
-                   uint32_t *numbers)
+bool states_find(const state_table *table, const uint64_t *states, size_t count, uint32_t *numbers)
 {
-    if (table->words == 1)
-        number_all(table, states, hashes, count, numbers, 1);
-    else
-        number_all(table, states, hashes, count, numbers, table->words);
+    return table->words == 1 ? look_up(table, states, count, numbers, 1, NULL)
+                             : look_up(table, states, count, numbers, table->words, NULL);
 }

@@ -26,16 +26,20 @@ static inline uint64_t states_hash(const uint64_t *state, size_t words)
     return hash * 0xbf58476d1ce4e5b9U;
 }
 
-static inline void states_prefetch(const state_table *table, uint64_t hash)
-{
-    __builtin_prefetch(&table->slots[hash >> table->shift]);
-}
-
-/* Makes room for `more` new states; false for lack of memory. */
+/* Makes room for `more` new states. False for lack of memory, after which the table can only be
+ * released. */
 bool states_reserve(state_table *table, size_t more);
+/* The part of that which may move `packed`. */
+bool states_reserve_packed(state_table *table, size_t more);
+/* Builds the slots anew, after the states have changed places in `packed`. */
+void states_reindex(state_table *table);
+void states_release(state_table *table);
 
-/* Finds the number of each state, and adds those that are new. There must be room for all. */
-void states_number(state_table *table, const uint64_t *states, const uint64_t *hashes, size_t count,
-                   uint32_t *numbers);
+/* Finds the number of each state, and adds those that are new. There must be room for all. Other
+ * threads may meanwhile read the states that `packed` held before. */
+void states_number(state_table *table, const uint64_t *states, size_t count, uint32_t *numbers);
+/* The same, for states that should all be known, and on any number of threads at once. It returns
+ * whether they were. */
+bool states_find(const state_table *table, const uint64_t *states, size_t count, uint32_t *numbers);
 
 #endif

@@ -2,6 +2,7 @@
 #include "model/successors.h"
 
 #include "base/decimal.h"
+#include "model/batch.h"
 
 #include <float.h>
 #include <inttypes.h>
@@ -13,13 +14,19 @@
 /* Synchronised branches multiply, so one state could take years. This many take under a second. */
 enum { MAX_BRANCHES_IN_STATE = 10000000 };
 
+/* A smaller model is done in the time that it takes to clear a table of values. */
+enum { MEMO_AFTER = 2000 };
+
 struct expansion {
     const bound_model *bound;
     const guard_table *guards;
+    size_t words;
+    memoized unexpanded;
     const command **enabled;
     const branch **chosen; /* one for each participant */
     size_t branches_tried;
-    frame now;
+    evaluator with;
+    size_t expanded;
     uint64_t next[MAX_STATE_WORDS];
     jensen_explorer *explorer;
     jensen_error *error;
@@ -27,7 +34,7 @@ struct expansion {
 
 static state_text this_state(const expansion *s)
 {
-    return describe_state(s->bound->layout, s->bound->variable_count, s->now.state);
+    return describe_state(s->bound->layout, s->bound->variable_count, s->with.now.state);
 }
 
 /* A fault gives NaN, which must not be blamed on the check that meets it. */
@@ -35,9 +42,9 @@ static __attribute__((cold)) jensen_status refuse(const expansion *s, place at, 
                                                   double value, const char *cause)
 {
     state_text state = this_state(s);
-    if (s->now.fault)
-        return FAIL_AT(s->error, s->now.fault->at, "%s, in state %s", fault_cause(s->now.fault),
-                       state.text);
+    if (s->with.now.fault)
+        return FAIL_AT(s->error, s->with.now.fault->at, "%s, in state %s",
+                       fault_cause(s->with.now.fault), state.text);
     char number[DECIMAL_SIZE];
     return FAIL_AT(s->error, at, "%s %s %s in state %s", subject, decimal_format(value, number),
                    cause, state.text);
@@ -50,17 +57,18 @@ static __attribute__((cold)) jensen_status refuse_update(expansion *s, const ass
                    s->bound->layout[update->variable].name);
     (void)snprintf(cause, sizeof cause, "is out of its range [%" PRId64 "..%" PRId64 "]",
                    update->bits.low, update->bits.low + (int64_t)update->span);
-    return refuse(s, update->at, subject, evaluate(update->value, &s->now), cause);
+    return refuse(s, update->at, subject, recall(&update->value, &s->with), cause);
 }
 
 static inline jensen_status apply(expansion *s, const branch *chosen)
 {
+    s->next[0] = (s->next[0] & chosen->keep) + chosen->amount;
     const assignment *update = chosen->assignments, *end = update + chosen->assignment_count;
     for (; update < end; update++) {
-        uint64_t old_bits = field_bits(&update->bits, s->now.state);
+        uint64_t old_bits = field_bits(&update->bits, s->with.now.state);
         uint64_t new_bits = (old_bits & update->keep) + update->amount;
         if (!update->simple) {
-            double offset = evaluate(update->value, &s->now) - (double)update->bits.low;
+            double offset = recall(&update->value, &s->with) - (double)update->bits.low;
             bool inside = offset >= 0 && offset <= (double)update->span;
             new_bits = inside ? (uint64_t)(int64_t)offset : UINT64_MAX;
         }
@@ -75,7 +83,7 @@ static jensen_status emit_rewards(expansion *s, const action *fired)
 {
     for (size_t k = 0; k < fired->reward_count; k++) {
         const transition_reward *one = &fired->rewards[k];
-        double amount = evaluate(one->amount, &s->now);
+        double amount = recall(&one->amount, &s->with);
         if (!isfinite(amount))
             return refuse(s, one->at, "the reward", amount, "is not a finite number");
         if (amount != 0)
@@ -89,19 +97,19 @@ static jensen_status emit_rewards(expansion *s, const action *fired)
 static inline __attribute__((always_inline)) jensen_status
 take(expansion *s, const action *fired, size_t others, const branch *last, double rate)
 {
-    s->next[0] = s->now.state[0];
-    for (size_t w = 1; w < s->bound->words; w++)
-        s->next[w] = s->now.state[w];
+    s->next[0] = s->with.now.state[0];
+    for (size_t w = 1; w < s->words; w++)
+        s->next[w] = s->with.now.state[w];
     for (size_t participant = 0; participant < others; participant++)
         TRY(apply(s, s->chosen[participant]));
     TRY(apply(s, last));
-    jensen_emit(s->explorer, s->next, rate);
+    batch_emit(s->explorer, s->next, s->words, rate);
     return fired->reward_count ? emit_rewards(s, fired) : JENSEN_OK;
 }
 
 static inline jensen_status find_rate(expansion *s, const branch *one, double *rate)
 {
-    *rate = evaluate(one->rate, &s->now);
+    *rate = recall(&one->rate, &s->with);
     if (*rate >= 0 && *rate <= DBL_MAX)
         return JENSEN_OK;
     return refuse(s, one->at, s->bound->clock == JENSEN_DISCRETE ? "the probability" : "the rate",
@@ -206,14 +214,28 @@ static jensen_status count_choices(expansion *s, const command **end, double *ch
     return JENSEN_OK;
 }
 
+bool is_left_unexpanded(expansion *s, const uint64_t *state)
+{
+    s->with.now = (frame){.state = state};
+    if (!s->unexpanded.e)
+        return false;
+    bool holds = recall(&s->unexpanded, &s->with) != 0 && !s->with.now.fault;
+    s->with.now.fault = NULL;
+    return holds;
+}
+
 jensen_status emit_successors(expansion *s, const uint64_t *state, jensen_explorer *explorer,
                               jensen_error *error)
 {
+    /* Without the table, evaluation is only slower. */
+    if (++s->expanded == MEMO_AFTER)
+        s->with.memo = array_zeros((size_t)1 << MEMO_BITS, sizeof *s->with.memo);
+    if (is_left_unexpanded(s, state))
+        return JENSEN_OK;
     s->error = error;
-    s->now.state = state;
     s->explorer = explorer;
     s->branches_tried = 0;
-    const command **end = s->enabled + find_enabled(s->guards, &s->now, s->enabled);
+    const command **end = s->enabled + find_enabled(s->guards, &s->with, s->enabled);
     double scale = 1;
     if (s->bound->clock == JENSEN_DISCRETE) {
         TRY(count_choices(s, end, &scale));
@@ -226,18 +248,33 @@ jensen_status emit_successors(expansion *s, const uint64_t *state, jensen_explor
         else if (skip_action(&next, end))
             TRY(fire_together(s, first, next, scale));
     }
-    return s->now.fault ? refuse(s, s->now.fault->at, "", 0, "") : JENSEN_OK;
+    return s->with.now.fault ? refuse(s, s->with.now.fault->at, "", 0, "") : JENSEN_OK;
 }
 
-jensen_status expansion_new(pool *memory, const bound_model *bound, const guard_table *guards,
-                            expansion **made, jensen_error *error)
+expansion *expansion_new(const bound_model *bound, const guard_table *guards,
+                         const expr *unexpanded)
 {
-    expansion *s;
-    POOL_NEW(memory, s, 1, error);
+    expansion *s = array_zeros(1, sizeof *s);
+    if (!s)
+        return NULL;
     s->bound = bound;
     s->guards = guards;
-    POOL_NEW(memory, s->enabled, bound->command_count, error);
-    POOL_NEW(memory, s->chosen, bound->model->component_count, error);
-    *made = s;
-    return JENSEN_OK;
+    s->words = bound->words;
+    s->unexpanded = memoize(unexpanded);
+    s->enabled = array_new(bound->command_count, sizeof(const command *));
+    s->chosen = array_new(bound->model->component_count, sizeof(const branch *));
+    if (s->enabled && s->chosen)
+        return s;
+    expansion_free(s);
+    return NULL;
+}
+
+void expansion_free(expansion *s)
+{
+    if (!s)
+        return;
+    free((void *)s->enabled);
+    free((void *)s->chosen);
+    free(s->with.memo);
+    free(s);
 }

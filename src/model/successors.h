@@ -8,12 +8,16 @@
 jensen_status emit_initial_states(const bound_model *bound, jensen_explorer *explorer,
                                   jensen_error *error);
 
-/* Room for expanding one state at a time. */
+/* One thread's room for expanding a state at a time. */
 typedef struct expansion expansion;
 
-/* It lives in `memory`, and the model and the table must outlast it. */
-jensen_status expansion_new(pool *memory, const bound_model *bound, const guard_table *guards,
-                            expansion **made, jensen_error *error);
+/* NULL for lack of memory. The arguments must outlast it. `unexpanded` is as in build_options. */
+expansion *expansion_new(const bound_model *bound, const guard_table *guards,
+                         const expr *unexpanded);
+void expansion_free(expansion *s);
+
+/* A state in which the condition has no value is expanded, and left for its owner to report. */
+bool is_left_unexpanded(expansion *s, const uint64_t *state);
 
 /* Emits the state's transitions, with their rewards. */
 jensen_status emit_successors(expansion *s, const uint64_t *state, jensen_explorer *explorer,

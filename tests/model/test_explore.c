@@ -2,6 +2,8 @@
 #include "chain/chain.h"
 #include "tests/support/check.h"
 
+#include <pthread.h>
+
 enum { FAN = 21 };
 
 /* Node n has the children fan * n + 1 to fan * n + fan, which is their breadth-first order. It also
@@ -56,12 +58,12 @@ static jensen_generator generator_of(tree *t)
                               .measure_count = 2};
 }
 
-static void assert_tree(tree t)
+static void assert_tree(tree t, int threads)
 {
     jensen_error error;
     jensen_chain *chain;
     jensen_generator generator = generator_of(&t);
-    assert_ok(jensen_explore(&generator, t.nodes, &chain, &error));
+    assert_ok(jensen_explore_on_threads(&generator, t.nodes, threads, &chain, &error));
     assert_int_equal(chain->states, t.nodes);
     assert_int_equal(jensen_chain_transitions(chain), 2 * (t.nodes - 1));
     assert_int_equal(chain->measures[1].impulse_count, t.nodes - 1);
@@ -83,9 +85,16 @@ static void assert_tree(tree t)
 TEST(states_are_numbered_breadth_first)
 {
     for (uint64_t fan = 1; fan <= FAN; fan++)
-        assert_tree((tree){1 + fan % 3, fan, 3000});
-    assert_tree((tree){1, 1000, 3000});
-    assert_tree((tree){1, 3, 200000});
+        assert_tree((tree){1 + fan % 3, fan, 3000}, 1);
+    assert_tree((tree){1, 1000, 3000}, 1);
+    assert_tree((tree){1, 3, 200000}, 1);
+}
+
+/* With the wider fan, a few states in a row fill a batch. */
+TEST(threads_do_not_change_the_numbers)
+{
+    assert_tree((tree){2, 3, 200000}, 2);
+    assert_tree((tree){1, 300, 200000}, 20);
 }
 
 TEST(one_state_too_many_is_refused)
@@ -166,10 +175,49 @@ TEST(a_malformed_generator_is_refused)
     assert_fails(jensen_explore(&generator, 0, &chain, &error), JENSEN_BAD_ARGUMENT, "one word");
 }
 
+static jensen_status emit_without_end(void *model, const uint64_t *state, double *values,
+                                      jensen_explorer *explorer, jensen_error *error)
+{
+    (void)model, (void)state, (void)values, (void)error;
+    for (uint64_t next = 0; jensen_explorer_status(explorer) == JENSEN_OK; next++)
+        jensen_emit(explorer, &(uint64_t){next / 3}, 1);
+    return jensen_explorer_status(explorer);
+}
+
+TEST(the_limit_stops_a_callback_that_asks)
+{
+    jensen_error error;
+    jensen_chain *chain;
+    jensen_generator generator = {.words = 1, .initial = start_at_zero, .expand = emit_without_end};
+    assert_fails(jensen_explore(&generator, 5000, &chain, &error), JENSEN_LIMIT, "5000 states");
+}
+
+static jensen_status flip_on_one_thread(void *model, const uint64_t *state, double *values,
+                                        jensen_explorer *explorer, jensen_error *error)
+{
+    if (!pthread_equal(pthread_self(), *(pthread_t *)model))
+        return jensen_fail(error, JENSEN_BAD_MODEL, "called on another thread");
+    return flip_each_bit(&(cube){15, 0}, state, values, explorer, error);
+}
+
+TEST(callbacks_stay_on_the_callers_thread)
+{
+    jensen_error error;
+    jensen_chain *chain;
+    pthread_t self = pthread_self();
+    jensen_generator generator = {
+        .words = 1, .model = &self, .initial = start_at_zero, .expand = flip_on_one_thread};
+    assert_ok(jensen_explore(&generator, 0, &chain, &error));
+    jensen_chain_free(chain);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(states_are_numbered_breadth_first),
+        cmocka_unit_test(threads_do_not_change_the_numbers),
+        cmocka_unit_test(callbacks_stay_on_the_callers_thread),
+        cmocka_unit_test(the_limit_stops_a_callback_that_asks),
         cmocka_unit_test(one_state_too_many_is_refused),
         cmocka_unit_test(a_sampled_search_changes_no_chain_that_fits),
         cmocka_unit_test(a_sampled_search_finds_an_explosion_early),
