@@ -1,7 +1,7 @@
 /* One step of the three-term recurrence, fused with the sparse product a tile at a time. */
 #include "kernels/recurrence.h"
 
-#include "kernels/flush.h"
+#include "base/flush.h"
 
 #include <string.h>
 

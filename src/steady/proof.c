@@ -2,8 +2,8 @@
  */
 #include "steady/proof.h"
 
+#include "base/flush.h"
 #include "base/mutant.h"
-#include "kernels/flush.h"
 
 #include <jensen_round.h>
 

@@ -6,8 +6,8 @@
 #ifndef STEADY_PROOF_H
 #define STEADY_PROOF_H
 
+#include "base/team.h"
 #include "kernels/block.h"
-#include "kernels/team.h"
 #include "steady/iterative/blocks.h"
 
 #include <math.h>

@@ -3,8 +3,8 @@
 #include "steady/numbers.h"
 #include "steady/proof.h"
 
+#include "base/flush.h"
 #include "base/mutant.h"
-#include "kernels/flush.h"
 
 /* Without the instruction, each fma is a call. ThreadSanitizer cannot run the clones' resolver. */
 #if defined(JENSEN_PLAIN) && defined(__x86_64__) && !defined(__clang__) &&                         \

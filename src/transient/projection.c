@@ -2,9 +2,9 @@
  * of its interval, and with its greatest for the upper. */
 #include "transient/projection.h"
 
+#include "base/flush.h"
 #include "base/mutant.h"
 #include "chain/builder.h"
-#include "kernels/flush.h"
 #include "measures/result.h"
 #include "transient/cost.h"
 #include "transient/visits.h"

@@ -1,6 +1,6 @@
 /* The operator's products against a plain loop over the rows, bit for bit, however it lays them out. */
 #include "kernels/active.h"
-#include "kernels/flush.h"
+#include "base/flush.h"
 #include "tests/support/job.h"
 
 static jensen_error error;

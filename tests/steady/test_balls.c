@@ -3,7 +3,7 @@
 #include "tests/support/exact_absorbing.h"
 #include "tests/support/exact_bound.h"
 
-#include "kernels/flush.h"
+#include "base/flush.h"
 #include "steady/components/excursions.h"
 #include "steady/solve.h"
 

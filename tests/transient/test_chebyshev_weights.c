@@ -1,6 +1,6 @@
 /* The weights of the Chebyshev method's norms, against MPFR and the counts of docs/chebyshev.md. */
+#include "base/flush.h"
 #include "kernels/dense.h"
-#include "kernels/flush.h"
 #include "tests/support/job.h"
 #include "transient/chebyshev/rarity.h"
 

@@ -1,5 +1,5 @@
 /* The Krylov method's solves and basis: each bound covers the error that MPFR finds. */
-#include "kernels/flush.h"
+#include "base/flush.h"
 #include "tests/support/job.h"
 #include "transient/krylov/arnoldi.h"
 

@@ -2,7 +2,7 @@
  *
  * The basis here is the unit vectors. The errors d_j, e_j and those of the stored rates each lie
  * along a further unit vector, the same for all j. */
-#include "kernels/flush.h"
+#include "base/flush.h"
 #include "tests/support/check.h"
 #include "transient/krylov/march.h"
 

@@ -1,5 +1,5 @@
 /* The weights of the Krylov method's residual, against MPFR. */
-#include "kernels/flush.h"
+#include "base/flush.h"
 #include "tests/support/job.h"
 #include "transient/krylov/importance.h"
 #include "transient/krylov/march.h"

@@ -6,8 +6,8 @@
  * those. */
 #include "steady/components/excursions.h"
 
+#include "base/flush.h"
 #include "base/memory.h"
-#include "kernels/flush.h"
 #include "measures/result.h"
 
 #include <string.h>

@@ -3,8 +3,8 @@
  */
 #include "steady/components/dense.h"
 
+#include "base/flush.h"
 #include "chain/exit_rate.h"
-#include "kernels/flush.h"
 
 #include <string.h>
 

@@ -8,7 +8,7 @@
 #include "steady/numbers.h"
 #include "steady/proof.h"
 
-#include "kernels/flush.h"
+#include "base/flush.h"
 #include "kernels/splitting.h"
 
 #include <string.h>

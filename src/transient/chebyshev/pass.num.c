@@ -1,7 +1,7 @@
 /* Cutting time into windows, and carrying the distribution and its error from each to the next. */
 #include "transient/chebyshev/pass.h"
 
-#include "kernels/flush.h"
+#include "base/flush.h"
 #include "transient/accumulator.h"
 #include "transient/chebyshev/plan.h"
 #include "transient/method.h"
