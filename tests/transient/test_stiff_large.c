@@ -9,7 +9,7 @@
 
 enum { GROUPS = 5, UNITS = 9, STATES = 100000, BITS = 256 };
 
-static const char *const methods[] = {"chebyshev"};
+static const char *const methods[] = {"chebyshev", "krylov"};
 
 typedef struct plant {
     double failure[GROUPS], repair[GROUPS]; /* small whole numbers times powers of two */
