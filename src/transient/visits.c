@@ -75,10 +75,16 @@ static double leaving_rate(const visits *v, sparse_row row)
     return rate;
 }
 
+/* Many listed states are a sign of what the later sweeps would add. */
+static bool has_too_many(const visits *v, size_t most)
+{
+    return v->expanded > (v->listed_count > most ? most / 2 : most);
+}
+
 static void sweep(visits *v, size_t most)
 {
     size_t entries = 0, i = 0;
-    for (; i < v->listed_count && v->expanded <= most; i++) {
+    for (; i < v->listed_count && !has_too_many(v, most); i++) {
         size_t state = v->listed[i];
         double arrived = v->pending[state];
         if (arrived == 0 || !matters(v, state))
@@ -137,7 +143,7 @@ size_t visits_choose(visits *v, size_t fewest, size_t most, bool *kept)
         size_t before = v->expanded;
         for (size_t i = 0; i < sweeps; i++) {
             sweep(v, most);
-            if (v->expanded > most || v->entries_left < 0)
+            if (has_too_many(v, most) || v->entries_left < 0)
                 return 0;
         }
         double loss = v->loss, share = rel > 0 ? rarest_share(v) : 1;

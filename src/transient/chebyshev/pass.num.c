@@ -240,7 +240,7 @@ static jensen_status try_window(pass *p, jensen_error *error)
     TRY(record_inside(p, to.end, error));
     move_on(p, to, &result.error, p->sums[AVERAGED]);
     vector_swap(&p->vector[AT_END], &p->sums[AT_END]);
-    plan_accept(&p->plan, span);
+    plan_accept(&p->plan, span, p->s.last);
     run->windows++;
     run->widest_drift = fmax(run->widest_drift, p->plan.good_drift);
     return JENSEN_OK;

@@ -18,7 +18,9 @@
 #define GROWTH_MARGIN 1.2
 #define LEAST_WIDENING 1.4
 /* What a window that was covered divides the drift by. */
-#define THINNING 2.5
+#define THINNING 3.0
+/* A series that ends within this share of its forecast has settled, which is the drift's doing. */
+#define SETTLED_SHARE 0.75
 
 window_plan plan_start(ellipse fit)
 {
@@ -32,13 +34,15 @@ double plan_end(const window_plan *plan, double now, double horizon)
     return fmin(fmax(now + ellipse_span(&plan->fit, plan->products), jensen_up(now)), horizon);
 }
 
-void plan_accept(window_plan *plan, double span)
+void plan_accept(window_plan *plan, double span, size_t terms)
 {
+    double expected = ellipse_products(&plan->fit, span);
     plan->good_drift = plan->fit.drift;
-    if (ellipse_products(&plan->fit, span) < plan->products / 2)
+    if (expected < plan->products / 2)
         return; /* a time cut it short */
     plan->products = fmin(WINDOW_RATIO * plan->products, MOST_WINDOW_PRODUCTS);
-    plan->fit.drift /= plan->holds_drift ? 1 : THINNING;
+    if (!plan->holds_drift && (double)terms > SETTLED_SHARE * expected)
+        plan->fit.drift /= THINNING;
     plan->holds_drift = false;
 }
 
@@ -46,10 +50,9 @@ void plan_accept(window_plan *plan, double span)
 void plan_reject(window_plan *plan, recurrence_shape shape, double growth, size_t terms)
 {
     double least = LEAST_WIDENING * shape.drift;
-    double drift = fmax(shape.drift + GROWTH_MARGIN * growth, least);
+    double drift = fmin(fmax(shape.drift + GROWTH_MARGIN * growth, least), 1);
+    double products = fmin(fmax(WASTE_RATIO * (double)terms, FEWEST_PRODUCTS), MOST_WINDOW_PRODUCTS);
     plan->holds_drift |= plan->good_drift > least;
-    plan->fit.drift = fmin(plan->good_drift > least ? fmin(drift, plan->good_drift) : drift, 1);
-    double products =
-        fmin(fmax(WASTE_RATIO * (double)terms, FEWEST_PRODUCTS), MOST_WINDOW_PRODUCTS);
+    plan->fit.drift = plan->good_drift > least ? plan->good_drift : drift;
     plan->products = plan->holds_drift ? fmax(plan->products, products) : products;
 }

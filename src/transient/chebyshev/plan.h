@@ -17,8 +17,8 @@ window_plan plan_start(ellipse fit);
 /* Where the window that starts now ends. */
 double plan_end(const window_plan *plan, double now, double horizon);
 
-/* A window of this span was covered. */
-void plan_accept(window_plan *plan, double span);
+/* A window of this span was covered by this many terms. */
+void plan_accept(window_plan *plan, double span, size_t terms);
 
 /* After this many terms, those of this shape were growing by exp(growth) at each step. */
 void plan_reject(window_plan *plan, recurrence_shape shape, double growth, size_t terms);
