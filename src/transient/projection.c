@@ -81,6 +81,7 @@ static jensen_status make_job(projection *p, jensen_error *error)
     p->options.rel *= p->options.rel > 0 ? INNER_SHARE : 1;
     p->inner = *job;
     p->inner.chain = p->chain;
+    p->inner.same_rates = false;
     p->inner.options = &p->options;
     p->inner.target_count = count;
     p->inner.targets = p->targets = array_zeros(count, sizeof *p->targets);

@@ -149,7 +149,7 @@ TEST(rare_failures_are_solved_on_the_few_states_that_hold_mass)
         jensen_result *result = solve(&p, JENSEN_AVERAGE, times, COUNT_OF(times), &options);
         for (size_t i = 0; i < COUNT_OF(times); i++)
             expect_row(&result->rows[i], mean_failed(&p, result->rows[i].time, true));
-        assert_between(jensen_run_statistic(&result->runs[0], "kept_states"), 1, STATES / 100);
+        assert_between(jensen_run_statistic(&result->runs[0], "kept_states"), 1, STATES / 100.0);
         assert_between((double)result->rows[0].steps, 1, 2e4);
         jensen_result_free(result);
 
@@ -173,7 +173,7 @@ TEST(the_subset_follows_a_group_that_wears_out)
         jensen_options options = options_for(methods[m], failed);
         jensen_result *result = solve(&p, JENSEN_CUMULATIVE, &time, 1, &options);
         expect_row(&result->rows[0], time * mean_failed(&p, time, true));
-        assert_between(jensen_run_statistic(&result->runs[0], "kept_states"), 1, STATES / 4);
+        assert_between(jensen_run_statistic(&result->runs[0], "kept_states"), 1, STATES / 4.0);
         jensen_result_free(result);
     }
     jensen_chain_free(p.chain);

@@ -162,7 +162,7 @@ static jensen_status record_inside(pass *p, double end, jensen_error *error)
 {
     jensen_meter *meter = p->meter;
     size_t count = p->s.target_count;
-    jensen_num earlier[MAX_SERIES_TARGETS], means[MAX_SERIES_TARGETS];
+    jensen_num earlier[MAX_SERIES_TARGETS] = {0}, means[MAX_SERIES_TARGETS];
     for (size_t j = 0; p->averages && j < count; j++)
         earlier[j] = mean_of(p, j, p->vector[AVERAGED]);
     for (; p->times[p->next].time < end; p->next++) {

@@ -51,7 +51,8 @@ void plan_reject(window_plan *plan, recurrence_shape shape, double growth, size_
 {
     double least = LEAST_WIDENING * shape.drift;
     double drift = fmin(fmax(shape.drift + GROWTH_MARGIN * growth, least), 1);
-    double products = fmin(fmax(WASTE_RATIO * (double)terms, FEWEST_PRODUCTS), MOST_WINDOW_PRODUCTS);
+    double products =
+        fmin(fmax(WASTE_RATIO * (double)terms, FEWEST_PRODUCTS), MOST_WINDOW_PRODUCTS);
     plan->holds_drift |= plan->good_drift > least;
     plan->fit.drift = plan->good_drift > least ? plan->good_drift : drift;
     plan->products = plan->holds_drift ? fmax(plan->products, products) : products;

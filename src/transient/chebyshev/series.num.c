@@ -63,9 +63,9 @@ static void add_tail(series *s, const window_goal *goal)
     for (int which = AT_END; which <= AVERAGED; which++) {
         if (goal->sums[which])
             TYPED(dense_axpy)
-            (meter, TYPED(operator_extent)(s->terms.q),
-             coefficient_of(&s->table, s->last + 1, which == AVERAGED, true, meter),
-             s->terms.previous, goal->sums[which]);
+        (meter, TYPED(operator_extent)(s->terms.q),
+         coefficient_of(&s->table, s->last + 1, which == AVERAGED, true, meter), s->terms.previous,
+         goal->sums[which]);
     }
 }
 
