@@ -217,7 +217,8 @@ TEST(rates_that_are_balls_are_allowed_for)
 static void open_excursions(excursions *e, const bench *b)
 {
     assert_ok(excursions_open_plain(e, &b->whole, &error));
-    assert_ok(excursions_prepare_plain(e, b->whole.side, INFINITY, false, &error));
+    assert_ok(excursions_prepare_plain(e, INFINITY, false, &error));
+    e->solver.side = b->whole.side;
     assert_true(e->factored);
 }
 

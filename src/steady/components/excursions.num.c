@@ -94,7 +94,7 @@ static jensen_status try_factors(excursions *e, double max_operations, bool iter
     return status;
 }
 
-jensen_status TYPED(excursions_prepare)(excursions *e, side direction, double max_operations,
+jensen_status TYPED(excursions_prepare)(excursions *e, double max_operations,
                                         bool iterate, jensen_error *error)
 {
     bool may_factorise = !e->chain || e->factored;
@@ -107,9 +107,9 @@ jensen_status TYPED(excursions_prepare)(excursions *e, side direction, double ma
     e->factored = e->solver.apply;
     if (!e->factored && iterate) {
         linear_solver_release(&e->solver);
-        TRY(TYPED(krylov_open)(&e->problem, direction, &e->run.meter, &e->solver, error));
+        TRY(TYPED(krylov_open)(&e->problem, FORWARD, &e->run.meter, &e->solver, error));
     }
-    e->solver.side = direction;
+    e->solver.side = FORWARD;
     e->solver.weight = e->weight;
     e->solver.max_steps = problem_most_steps(&e->problem);
     return JENSEN_OK;

@@ -84,7 +84,7 @@ jensen_status TYPED(find_wells)(excursions *e, double max_operations, bool itera
 {
     *found = false;
     for (bool has_mass = false;; has_mass = !e->factored) {
-        TRY(TYPED(excursions_prepare)(e, FORWARD, max_operations, iterate, error));
+        TRY(TYPED(excursions_prepare)(e, max_operations, iterate, error));
         if (!e->solver.apply)
             return JENSEN_OK;
         if (!e->factored && !has_mass)
@@ -99,9 +99,7 @@ jensen_status TYPED(find_wells)(excursions *e, double max_operations, bool itera
         e->reference[e->wells++] = (uint32_t)well;
         e->ends_run[well] = true;
     }
-    if (e->block->side == BACKWARD && !e->factored)
-        TRY(TYPED(excursions_prepare)(e, BACKWARD, max_operations, iterate, error));
     e->solver.side = e->block->side;
-    *found = e->solver.apply;
+    *found = true;
     return JENSEN_OK;
 }
