@@ -1,4 +1,5 @@
 /* The methods that refine: elimination and BiCGSTAB, each followed by its proof. */
+#include "steady/components/components.h"
 #include "steady/iterative/relax.h"
 #include "steady/proof.h"
 
@@ -229,7 +230,10 @@ static jensen_status iterate_and_prove(prover *proof, partition *parts, linear_s
     }
     if (forward.steps < forward.max_steps && !parts)
         TRY(time_in_place(proof, x, inner, error));
-    if (forward.steps < forward.max_steps && !proof->timed)
+    bool *metastable = parts || proof->timed ? NULL : proof->problem->metastable;
+    if (metastable)
+        *metastable = walks_are_trapped(proof->problem->chain, x);
+    if (forward.steps < forward.max_steps && !proof->timed && !(metastable && *metastable))
         TRY(time_by_krylov(proof, x, parts, forward.max_steps, error));
     *left = prover_refine_to(proof, x, &forward, LEAST_LEVEL);
     x->steps = forward.steps;

@@ -12,6 +12,10 @@
  * to cross a two-dimensional chain. Its last try gets that multiple. */
 enum { BASE_STEPS = 300, LAST_TRY_MULTIPLE = 8 };
 
+/* Up to this many blocks, a solve for each by censoring is surer than aggregation, and no slower.
+ */
+enum { FEW_BLOCKS = 8 };
+
 /* One error dominates another that is this many times smaller. */
 #define DOMINANCE 16
 
@@ -33,7 +37,7 @@ enum { BYTES_PER_ENTRY = 2 * sizeof(double), BYTES_PER_WIDE_ENTRY = 2 * BYTES_PE
 
 /* The attempts on one problem, and the best of them. */
 typedef struct attempts {
-    const problem *problem;
+    problem *problem;
     ordering order;
     estimate *best;
     double ratio;       /* how many times too wide the best is */
@@ -146,7 +150,8 @@ static jensen_status attempt_krylov(attempts *c, jensen_error *error)
         return JENSEN_OK;
     partition parts;
     jensen_status status = blocks_find(&parts, p, error);
-    if (status == JENSEN_OK && parts.count > 1) {
+    bool few_wells = p->metastable && *p->metastable && parts.count <= FEW_BLOCKS;
+    if (status == JENSEN_OK && parts.count > 1 && !few_wells) {
         run_note(p->run, "blocks", (double)parts.count);
         c->parts = &parts;
         status = attempt(c, BICGSTAB, p->options->numbers, error);
@@ -230,6 +235,19 @@ static jensen_status attempt_eliminations(attempts *c, double budget, jensen_err
     return attempt_quad(c, budget, error);
 }
 
+/* On a metastable chain BiCGSTAB would spend all its iterations on the hitting times. So at the
+ * first sign of one it gives way to censoring, and starts again only if that does not help. */
+static jensen_status attempt_iterations(attempts *c, jensen_error *error)
+{
+    bool metastable = false;
+    c->problem->metastable = &metastable;
+    jensen_status status = attempt_krylov(c, error);
+    c->problem->metastable = NULL;
+    TRY(status);
+    TRY(attempt_censoring(c, 0, error));
+    return metastable ? attempt_krylov(c, error) : JENSEN_OK;
+}
+
 static jensen_status solve_auto(attempts *c, jensen_error *error)
 {
     jensen_numbers numbers = c->problem->options->numbers;
@@ -239,8 +257,7 @@ static jensen_status solve_auto(attempts *c, jensen_error *error)
         return attempt_eliminations(c, INFINITY, error);
     uint64_t limit = c->max_steps, first = problem_first_steps(c->problem);
     c->max_steps = limit < first ? limit : first;
-    TRY(attempt_krylov(c, error));
-    TRY(attempt_censoring(c, 0, error));
+    TRY(attempt_iterations(c, error));
     TRY(attempt_eliminations(c, FIRST_OPERATIONS, error));
     c->max_steps = limit;
     TRY(attempt_krylov(c, error));

@@ -20,6 +20,7 @@ typedef struct problem {
     double *work, work_limit; /* as in steady_job */
     columns incoming;         /* problem_solve fills in this and the budget */
     work_budget *budget;
+    bool *metastable; /* unless NULL, BiCGSTAB sets this and gives up if the chain seems to be */
 } problem;
 
 /* Opens `x`, which the caller releases. After JENSEN_METHOD_FAILED it holds the best that was

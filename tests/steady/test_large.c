@@ -129,6 +129,31 @@ TEST(five_wells_share_the_long_run)
     assert_between(jensen_run_statistic(&run, "wells"), 4, 5);
 }
 
+/* Two wells that are mirror images, beside three queues that make the chain too wide to eliminate.
+ */
+TEST(auto_finds_the_wells_of_a_wide_chain)
+{
+    enum { ALONG = 50, QUEUE = 8, ALL = ALONG * QUEUE * QUEUE * QUEUE };
+    begin(ALL);
+    for (size_t i = 0; i < ALL; i++) {
+        size_t x = i % ALONG;
+        if (x > 0)
+            add(i, i - 1, x <= ALONG / 2 ? 400 : 10);
+        if (x + 1 < ALONG)
+            add(i, i + 1, x + 1 >= ALONG / 2 ? 400 : 10);
+        for (size_t stride = ALONG; stride < ALL; stride *= QUEUE) {
+            if (i / stride % QUEUE > 0)
+                add(i, i - stride, 20);
+            if (i / stride % QUEUE + 1 < QUEUE)
+                add(i, i + stride, 5);
+        }
+        goal[i] = x >= ALONG / 2;
+    }
+    assert_ok(builder_close(&rows, JENSEN_OK, &error));
+    assert_answer(SHARE, NULL, "censoring", 0.5);
+    assert_near(jensen_run_statistic(&run, "wells"), 1, 0);
+}
+
 /* A failed solve must not pass off the one well that it found as the answer. */
 TEST(a_value_without_a_proven_digit_is_withheld)
 {
@@ -156,6 +181,7 @@ int main(void)
         cmocka_unit_test(an_acyclic_chain_takes_one_pass),
         cmocka_unit_test(small_and_large_components_are_solved_in_turn),
         cmocka_unit_test(five_wells_share_the_long_run),
+        cmocka_unit_test(auto_finds_the_wells_of_a_wide_chain),
         cmocka_unit_test(a_value_without_a_proven_digit_is_withheld),
     };
     return cmocka_run_group_tests(tests, NULL, release);

@@ -64,6 +64,9 @@ bool components_are_small(const component_order *order);
 jensen_status solve_by_censoring(const problem *p, double max_operations, bool only_with_wells,
                                  estimate *x, width_ratio *left, jensen_error *error);
 
+/* Whether an irreducible chain seems to have a well in which x has no mass. */
+bool walks_are_trapped(const jensen_chain *chain, const estimate *x);
+
 /* Whether the proofs here cover the chain's rates. */
 bool rates_suit_balls(const jensen_chain *chain);
 
