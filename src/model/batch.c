@@ -20,7 +20,7 @@ void batch_release(state_batch *batch)
 void batch_begin(state_batch *batch, size_t first)
 {
     batch->first = first;
-    batch->count = batch->rows = batch->impulse_count = 0;
+    batch->count = batch->dropped = batch->rows = batch->impulse_count = 0;
     batch->status = JENSEN_OK;
 }
 

@@ -27,6 +27,7 @@ typedef struct jensen_explorer {
     uint64_t *states;
     double *rates;
     uint32_t *targets;
+    size_t dropped;     /* by drop_recent_targets, and not in `count` */
     bool last_was_zero; /* the rate emitted last, which so has no place */
 
     /* Row r is of state `first` + r, and ends before transition ends[r]. */

@@ -74,5 +74,6 @@ bool sort_states(state_table *table, unsigned ignored_bits)
     }
     free(spare);
     states_reindex(table);
+    table->is_sorted = true;
     return true;
 }

@@ -2,6 +2,7 @@
 #include "model/pipeline.h"
 
 #include "base/flush.h"
+#include "model/lookups.h"
 
 #include <stdatomic.h>
 
@@ -36,8 +37,17 @@ void pipeline_open(pipeline *line, const batch_source *source, state_table *tabl
     line->writing = &line->rounds[2];
 }
 
+static void forget_recent_targets(pipeline *line)
+{
+    for (size_t w = 0; w < MOST_WORKERS; w++) {
+        free(line->recent_targets[w]);
+        line->recent_targets[w] = NULL;
+    }
+}
+
 void pipeline_release(pipeline *line)
 {
+    forget_recent_targets(line);
     team_free(line->crew);
     for (size_t r = 0; r < STAGES; r++) {
         for (size_t b = 0; b < ROUND_BATCHES; b++)
@@ -53,16 +63,20 @@ static size_t rows_given(const step *now, size_t b)
 
 static void expand_batch(step *now, size_t b, size_t worker)
 {
-    const pipeline *line = now->line;
+    pipeline *line = now->line;
     state_batch *batch = &line->expanding->batches[b];
     size_t first = line->next + b * line->batch_rows, rows = rows_given(now, b);
     batch->worker = worker;
     batch_begin(batch, first);
     batch_add_rows(batch, now->packed + first * line->source->generator->words, rows);
     if (line->is_complete && batch->status == JENSEN_OK) {
-        bool known = states_find(line->table, batch->states, batch->count, batch->targets);
+        bool known = line->table->is_sorted
+                         ? find_sorted_targets(line->table, batch)
+                         : states_find(line->table, batch->states, batch->count, batch->targets);
         ASSERT(known);
     }
+    if (!line->writer)
+        drop_recent_targets(batch, &line->recent_targets[worker], now->packed[0]);
     if (batch->rows < rows)
         now->is_cut = true;
 }
@@ -73,7 +87,7 @@ static jensen_status number_round(pipeline *line, jensen_error *error)
         state_batch *batch = &line->numbering->batches[b];
         TRY(batch_number(batch, line->table, error));
         count_levels(&line->levels, batch);
-        line->size.entries += batch->count;
+        line->size.entries += batch->count + batch->dropped;
         line->size.impulses += batch->impulse_count;
     }
     return line->numbering->count ? check_limits(&line->size, line->source, line->table, error)
@@ -123,7 +137,7 @@ static size_t round_entries(const state_round *round)
 {
     size_t entries = 0;
     for (size_t b = 0; b < round->count; b++)
-        entries += round->batches[b].count;
+        entries += round->batches[b].count + round->batches[b].dropped;
     return entries;
 }
 
@@ -137,6 +151,8 @@ static void close_round(const step *now)
         whole = round->batches[kept].rows == rows_given(now, kept);
         rows += round->batches[kept].rows;
     }
+    if (kept < round->count)
+        forget_recent_targets(line);
     round->count = kept;
     line->next += rows;
     /* A row and its values count as transitions too, since they take room as well. */

@@ -16,6 +16,9 @@
 /* More batches would let more threads expand, but the other two stages have one thread each. */
 enum { ROUND_BATCHES = 16, STAGES = 3 };
 
+/* The most threads that can call a generator at once; a batch's `worker` is below this. */
+enum { MOST_WORKERS = ROUND_BATCHES + STAGES - 1 };
+
 typedef struct state_round {
     state_batch batches[ROUND_BATCHES];
     size_t count;
@@ -32,11 +35,9 @@ typedef struct pipeline {
 
     team *crew;
     state_round rounds[STAGES], *expanding, *numbering, *writing;
+    uint64_t *recent_targets[MOST_WORKERS];
     size_t batch_rows; /* the states that a batch is given */
 } pipeline;
-
-/* The most threads that can call a generator at once; a batch's `worker` is below this. */
-enum { MOST_WORKERS = ROUND_BATCHES + STAGES - 1 };
 
 /* `threads` is as for team_new. */
 void pipeline_open(pipeline *line, const batch_source *source, state_table *table, int threads);

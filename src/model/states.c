@@ -75,14 +75,6 @@ bool states_reserve(state_table *table, size_t more)
     return true;
 }
 
-static inline bool same_state(const uint64_t *a, const uint64_t *b, size_t words)
-{
-    uint64_t difference = 0;
-    for (size_t w = 0; w < words; w++)
-        difference |= a[w] ^ b[w];
-    return difference == 0;
-}
-
 /* Each slot is fetched LOOK_AHEAD lookups before its turn. `known` counts the states that are
  * added; if it is NULL, none is, and a missing one ends the work. */
 static inline __attribute__((always_inline)) bool look_up(const state_table *table,

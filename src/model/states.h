@@ -14,13 +14,25 @@ typedef struct state_table {
     void *slot_block; /* what to free */
     size_t slot_count;
     unsigned shift; /* takes a hash to its slot */
+    bool is_sorted;
 } state_table;
+
+static inline bool same_state(const uint64_t *a, const uint64_t *b, size_t words)
+{
+    uint64_t difference = 0;
+    for (size_t w = 0; w < words; w++)
+        difference |= a[w] ^ b[w];
+    return difference == 0;
+}
+
+/* 2^64 over the golden ratio, which spreads near numbers evenly over the high bits. */
+#define HASH_FACTOR 0x9e3779b97f4a7c15U
 
 static inline uint64_t states_hash(const uint64_t *state, size_t words)
 {
     uint64_t hash = 0;
     for (size_t w = 0; w < words; w++) {
-        hash = (hash ^ state[w]) * 0x9e3779b97f4a7c15U;
+        hash = (hash ^ state[w]) * HASH_FACTOR;
         hash ^= hash >> 32;
     }
     return hash * 0xbf58476d1ce4e5b9U;
