@@ -28,10 +28,6 @@ void pipeline_open(pipeline *line, const batch_source *source, state_table *tabl
 {
     *line =
         (pipeline){.source = source, .table = table, .crew = team_new(threads), .batch_rows = 1};
-    for (size_t r = 0; r < STAGES; r++) {
-        for (size_t b = 0; b < ROUND_BATCHES; b++)
-            line->rounds[r].batches[b].source = source;
-    }
     line->expanding = &line->rounds[0];
     line->numbering = &line->rounds[1];
     line->writing = &line->rounds[2];
@@ -50,8 +46,10 @@ void pipeline_release(pipeline *line)
     forget_recent_targets(line);
     team_free(line->crew);
     for (size_t r = 0; r < STAGES; r++) {
-        for (size_t b = 0; b < ROUND_BATCHES; b++)
-            batch_release(&line->rounds[r].batches[b]);
+        for (size_t b = 0; b < ROUND_BATCHES && line->rounds[r].batches[b]; b++) {
+            batch_release(line->rounds[r].batches[b]);
+            free(line->rounds[r].batches[b]);
+        }
     }
 }
 
@@ -64,7 +62,7 @@ static size_t rows_given(const step *now, size_t b)
 static void expand_batch(step *now, size_t b, size_t worker)
 {
     pipeline *line = now->line;
-    state_batch *batch = &line->expanding->batches[b];
+    state_batch *batch = line->expanding->batches[b];
     size_t first = line->next + b * line->batch_rows, rows = rows_given(now, b);
     batch->worker = worker;
     batch_begin(batch, first);
@@ -84,7 +82,7 @@ static void expand_batch(step *now, size_t b, size_t worker)
 static jensen_status number_round(pipeline *line, jensen_error *error)
 {
     for (size_t b = 0; b < line->numbering->count; b++) {
-        state_batch *batch = &line->numbering->batches[b];
+        state_batch *batch = line->numbering->batches[b];
         TRY(batch_number(batch, line->table, error));
         count_levels(&line->levels, batch);
         line->size.entries += batch->count + batch->dropped;
@@ -97,7 +95,7 @@ static jensen_status number_round(pipeline *line, jensen_error *error)
 static jensen_status write_round(pipeline *line, jensen_error *error)
 {
     for (size_t b = 0; line->writer && b < line->writing->count; b++) {
-        const state_batch *batch = &line->writing->batches[b];
+        const state_batch *batch = line->writing->batches[b];
         if (batch->status != JENSEN_OK)
             return FAIL(error, batch->status, "%s", batch->error.message);
         TRY(writer_add(line->writer, batch, error));
@@ -137,7 +135,7 @@ static size_t round_entries(const state_round *round)
 {
     size_t entries = 0;
     for (size_t b = 0; b < round->count; b++)
-        entries += round->batches[b].count + round->batches[b].dropped;
+        entries += round->batches[b]->count + round->batches[b]->dropped;
     return entries;
 }
 
@@ -148,8 +146,8 @@ static void close_round(const step *now)
     state_round *round = line->expanding;
     size_t rows = 0, kept = 0;
     for (bool whole = true; whole && kept < round->count; kept++) {
-        whole = round->batches[kept].rows == rows_given(now, kept);
-        rows += round->batches[kept].rows;
+        whole = round->batches[kept]->rows == rows_given(now, kept);
+        rows += round->batches[kept]->rows;
     }
     if (kept < round->count)
         forget_recent_targets(line);
@@ -176,22 +174,32 @@ static void rotate(pipeline *line)
         line->writing->count = 0;
 }
 
+static bool open_round(pipeline *line, size_t states)
+{
+    state_round *round = line->expanding;
+    for (; round->count * line->batch_rows < states; round->count++) {
+        state_batch **batch = &round->batches[round->count];
+        if (!*batch && !(*batch = array_zeros(1, sizeof **batch)))
+            return false;
+        (*batch)->source = line->source;
+    }
+    return true;
+}
+
 static jensen_status run_step(pipeline *line, size_t states, jensen_error *error)
 {
     size_t most = ROUND_BATCHES * line->batch_rows, incoming = round_entries(line->numbering);
     states = states < most ? states : most;
     /* The states may not move while they are expanded. */
-    if (incoming > 0 && !states_reserve_packed(line->table, incoming))
+    if (!states_reserve_packed(line->table, incoming) || !open_round(line, states))
         return NO_MEMORY(error);
-    step now;
+    step now; /* not cleared, since a narrow search takes two steps for each state */
     now.line = line;
     now.packed = line->table->packed;
     now.end = line->next + states;
     now.numbering_error = error;
     atomic_init(&now.tasks_taken, 0);
     atomic_init(&now.is_cut, false);
-    line->expanding->count =
-        states <= line->batch_rows ? states > 0 : (states - 1) / line->batch_rows + 1;
     size_t entries =
         incoming + round_entries(line->writing) + line->expanding->count * BATCH_ENTRIES;
     if (line->crew && entries >= SMALLEST_SHARED_STEP &&
@@ -209,7 +217,7 @@ static jensen_status run_step(pipeline *line, size_t states, jensen_error *error
 
 static bool has_failed(const state_round *round)
 {
-    return round->count > 0 && round->batches[round->count - 1].status != JENSEN_OK;
+    return round->count > 0 && round->batches[round->count - 1]->status != JENSEN_OK;
 }
 
 jensen_status pipeline_run(pipeline *line, size_t end, size_t entries, jensen_error *error)

@@ -20,7 +20,7 @@ enum { ROUND_BATCHES = 16, STAGES = 3 };
 enum { MOST_WORKERS = ROUND_BATCHES + STAGES - 1 };
 
 typedef struct state_round {
-    state_batch batches[ROUND_BATCHES];
+    state_batch *batches[ROUND_BATCHES]; /* each is made when first needed */
     size_t count;
 } state_round;
 

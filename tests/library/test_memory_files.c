@@ -129,6 +129,41 @@ TEST(the_language)
                              "endmodule\ninit x < 2 endinit\n");
 }
 
+static jensen_status load_for_queries(const void *input, double *digest, jensen_error *error)
+{
+    jensen_read_options *read = NULL;
+    jensen_queries *queries = NULL;
+    jensen_chain *chain = NULL;
+    jensen_status status = jensen_read_options_new(&read, error);
+    if (status == JENSEN_OK)
+        status = jensen_read_set_threads(read, 1, error);
+    if (status == JENSEN_OK)
+        status = jensen_read_set_question(read, JENSEN_ASK_QUERIES, NULL, NULL, error);
+    if (status == JENSEN_OK)
+        status = jensen_queries_new(&queries, error);
+    if (status == JENSEN_OK)
+        status = jensen_queries_add(queries, "P=? [ x>0 U \"end\" ]; R=? [ F x=8191 ]", error);
+    if (status == JENSEN_OK)
+        status = jensen_load_with(input, &(jensen_load_options){.queries = queries}, read, &chain,
+                                  error);
+    if (status == JENSEN_OK)
+        *digest = digest_of(chain);
+    jensen_chain_free(chain);
+    jensen_queries_free(queries);
+    jensen_read_options_free(read);
+    return status;
+}
+
+/* Just large and shallow enough for its states to be sorted. */
+TEST(a_large_model_built_for_its_queries)
+{
+    const char *path = scratch_write(
+        "tree.prism",
+        "ctmc module m x : [0..8191]; [a] x < 4096 -> (x'=2*x) + (x'=2*x+1); endmodule "
+        "label \"end\" = x = 8191; rewards [a] x = 9 : 1; endrewards");
+    fail_each_allocation(path, load_for_queries, path, 0);
+}
+
 typedef struct delivery {
     const jensen_chain *chain;
     const char *path;
@@ -296,6 +331,7 @@ int main(void)
         cmocka_unit_test(compressed_and_encoded_files),
         cmocka_unit_test(initial_distributions_and_holding_times),
         cmocka_unit_test(the_language),
+        cmocka_unit_test(a_large_model_built_for_its_queries),
         cmocka_unit_test(exporting_each_format),
         cmocka_unit_test(each_kind_of_query),
         cmocka_unit_test(queries_from_several_initial_states),

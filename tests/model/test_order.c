@@ -149,6 +149,40 @@ TEST(states_with_the_same_first_variables_stay_breadth_first)
     jensen_chain_free(chain);
 }
 
+/* Some states have a thousand loops, so batches fill up before their rows are done. */
+TEST(a_sudden_fan_out_loses_no_state)
+{
+    const char *text = cube_with(
+        "module p [s] set=13 -> true + true + true + true; endmodule module q = p [s=s] endmodule "
+        "module r = p [s=s] endmodule module t = p [s=s] endmodule module u = p [s=s] endmodule");
+    jensen_error error;
+    jensen_chain *chain = NULL;
+    assert_ok(load_on(text, 3, &chain, &error));
+    assert_int_equal(chain->states, 65536);
+    for (size_t i = 0; i < chain->states; i++) {
+        assert_int_equal(bits_of(chain, i), i);
+        assert_near(chain_rate(chain, i, i), __builtin_popcountll(i) == 13 ? 1024 : 0, 0);
+    }
+    jensen_chain_free(chain);
+}
+
+TEST(targets_that_follow_no_pattern_are_found)
+{
+    static const char text[] =
+        "ctmc module m x : [0..16383]; [] true -> 1 : (x'=mod(x*x+1, 16384))"
+        " + 2 : (x'=mod(2*x, 16384)) + 4 : (x'=mod(2*x+1, 16384)); endmodule";
+    jensen_error error;
+    jensen_chain *chain = NULL;
+    assert_ok(load_on(text, 2, &chain, &error));
+    assert_int_equal(chain->states, 16384);
+    for (size_t x = 0; x < chain->states; x++) {
+        size_t to = (x * x + 1) % 16384;
+        assert_near(chain_rate(chain, x, to),
+                    1 + 2 * (to == 2 * x % 16384) + 4 * (to == (2 * x + 1) % 16384), 0);
+    }
+    jensen_chain_free(chain);
+}
+
 /* Breadth first, the first state with nine bits has the first nine. */
 TEST(any_number_of_threads_reports_the_first_mistake)
 {
@@ -180,6 +214,8 @@ int main(void)
         cmocka_unit_test(a_product_of_modules_is_ordered_by_its_variables),
         cmocka_unit_test(a_deep_chain_keeps_breadth_first_numbers),
         cmocka_unit_test(states_with_the_same_first_variables_stay_breadth_first),
+        cmocka_unit_test(a_sudden_fan_out_loses_no_state),
+        cmocka_unit_test(targets_that_follow_no_pattern_are_found),
         cmocka_unit_test(any_number_of_threads_reports_the_first_mistake),
         cmocka_unit_test(any_number_of_threads_evaluates_alike),
     };
