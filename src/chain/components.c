@@ -1,6 +1,8 @@
 /* Tarjan's search for strongly connected components, without recursion. */
 #include "chain/components.h"
 
+#include "chain/sweeps.h"
+
 #include <string.h>
 
 typedef struct visit {
@@ -16,6 +18,9 @@ typedef struct search {
     visit *path;
     size_t open, back;
 } search;
+
+/* Trimming goes on while two sweeps finish one in this many of the states that are left. */
+enum { LEAST_TRIMMED_SHARE = 8 };
 
 #define UNSEEN 0
 #define FINISHED UINT32_MAX
@@ -86,12 +91,73 @@ static bool take_as_numbered(const jensen_chain *chain, const bool *through, boo
     return true;
 }
 
+/* A state that leads only to finished ones is a component by itself. Returns how many are left. */
+static size_t trim(search *s, uint8_t *mark, size_t left)
+{
+    size_t states = s->chain->states;
+    for (size_t before = SIZE_MAX; left > 0 && before - left > left / LEAST_TRIMMED_SHARE;) {
+        before = left;
+        for (size_t k = 0; k < 2 * states; k++) {
+            uint32_t i = (uint32_t)(k < states ? states - 1 - k : k - states);
+            if (mark[i] == EXCLUDED)
+                continue;
+            sparse_row row = chain_row(s->chain, i);
+            size_t n = 0;
+            while (n < row.count && mark[row.state[n]] == EXCLUDED)
+                n++;
+            if (n < row.count)
+                continue;
+            finish_component(s, enter(s, i).lowest);
+            mark[i] = EXCLUDED;
+            left--;
+        }
+    }
+    return left;
+}
+
+/* A large chain is mostly one component and an acyclic part after it, and sweeps find both (as in
+ * McLendon, Hendrickson, Plimpton and Rauchwerger's trimming). Returns whether the states that are
+ * still UNSEEN are now known to be just those that are wanted. */
+static bool sweep_components(search *s, bool reachable_only, uint8_t *mark)
+{
+    const jensen_chain *chain = s->chain;
+    size_t states = chain->states, left = 0;
+    for (size_t i = 0; i < states; i++) {
+        bool wanted = !reachable_only || chain->initial[i] > 0;
+        mark[i] = s->rank[i] == FINISHED ? EXCLUDED
+                  : !wanted              ? UNMARKED
+                  : reachable_only       ? SEED
+                                         : REACHED;
+    }
+    if (!sweep_descendants(chain, mark))
+        return false;
+    for (size_t i = 0; i < states; i++) {
+        left += mark[i] == REACHED;
+        if (mark[i] == UNMARKED) {
+            mark[i] = EXCLUDED;
+            s->rank[i] = FINISHED;
+        }
+    }
+    if (trim(s, mark, left) > 0 && sweep_is_one_component(chain, mark)) {
+        for (uint32_t i = 0; i < states; i++) {
+            if (mark[i] != EXCLUDED)
+                enter(s, i);
+        }
+        finish_component(s, 1);
+    }
+    return true;
+}
+
 static void search_all(search *s, const bool *through, bool reachable_only)
 {
     const jensen_chain *chain = s->chain;
     component_order *order = s->order;
     for (size_t i = 0; i < chain->states; i++)
         s->rank[i] = through && !through[i] ? FINISHED : UNSEEN;
+    /* The path is not in use yet, and has room for the marks. */
+    if (chain->states >= FEWEST_SWEPT_STATES &&
+        sweep_components(s, reachable_only, (uint8_t *)s->path))
+        reachable_only = false;
     for (size_t i = 0; i < chain->states; i++) {
         if (s->rank[i] == UNSEEN && (!reachable_only || chain->initial[i] > 0))
             search_from(s, (uint32_t)i);

@@ -69,4 +69,7 @@ jensen_status class_list_open(class_list *list, const jensen_chain *chain, bool 
                               jensen_error *error);
 void class_list_release(class_list *list);
 
+/* Whether the numbering alone shows that some state lies far from state 0, as in a long queue. */
+bool graph_is_deep(const jensen_chain *chain);
+
 #endif
