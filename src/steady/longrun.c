@@ -1,5 +1,6 @@
 /* Long-run averages: each closed class on its own, weighted by the chance of ending there. */
 #include "steady/absorption.h"
+#include "steady/poisson_equation.h"
 
 #include "base/mutant.h"
 #include "measures/result.h"
@@ -217,6 +218,14 @@ static jensen_status weigh_classes(longrun *l, jensen_error *error)
 
 static jensen_status solve_only_class(longrun *l, jensen_error *error)
 {
+    if (l->closed.first[1] == l->job->chain->states && poisson_equation_suits(l->job)) {
+        width_ratio left;
+        TRY(poisson_equation_solve(l->job, &left, &l->settled, error));
+        if (left.needed <= 1) {
+            l->whole.method = l->job->answers->method;
+            return JENSEN_OK;
+        }
+    }
     jensen_status status = solve_class(l, 0, &l->whole, error);
     l->whole.steps = l->job->run->steps;
     if (has_answers(status))

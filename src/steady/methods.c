@@ -3,6 +3,7 @@
 #include "steady/iterative/relax.h"
 #include "steady/proof.h"
 
+#include "chain/graph.h"
 #include "measures/result.h"
 
 #include <math.h>
@@ -15,6 +16,9 @@ enum {
     GUESS_SWEEPS = 8     /* enough to show where mass gathers, and cheap beside a solve */
 };
 
+/* A state this much rarer than the likeliest lies many jumps against the drift. The way back is
+ * then so long that sweeps for the hitting times must follow it, in an order of their own. */
+#define LONG_TAIL 1e-100
 /* The backward system has the spectrum of the forward one, and is solved more roughly. If it takes
  * this many more iterations, the order of the states is to blame. */
 enum { SPARE_TIMING_STEPS = 16 };
@@ -82,6 +86,16 @@ static jensen_status time_by_krylov(prover *proof, const estimate *x, partition 
         bound_hitting_times(proof, reference, x, &backward);
     linear_solver_release(&inner);
     return status;
+}
+
+static bool has_long_tail(const estimate *x)
+{
+    double least = INFINITY, most = 0;
+    for (size_t i = 0; i < x->states; i++) {
+        least = x->high[i] < least ? x->high[i] : least;
+        most = x->high[i] > most ? x->high[i] : most;
+    }
+    return least < LONG_TAIL * most;
 }
 
 /* Times in the states' own order, which takes no memory beyond that of the forward solver. Only one
@@ -217,6 +231,7 @@ static jensen_status iterate_and_prove(prover *proof, partition *parts, linear_s
     prover_guess(proof, x, NO_STATE);
     if (!parts)
         prover_guess(proof, x, estimate_mode(x));
+    bool in_place = !parts && !graph_is_deep(proof->problem->chain) && !has_long_tail(x);
     reduce_residual(
         proof, x, inner,
         parts ? BLOCK_LEVEL
@@ -228,7 +243,7 @@ static jensen_status iterate_and_prove(prover *proof, partition *parts, linear_s
         prover_evaluate(proof, x);
         prover_correct(proof, x, &forward, BLOCK_REDUCTION);
     }
-    if (forward.steps < forward.max_steps && !parts)
+    if (forward.steps < forward.max_steps && in_place)
         TRY(time_in_place(proof, x, inner, error));
     bool *metastable = parts || proof->timed ? NULL : proof->problem->metastable;
     if (metastable)

@@ -66,7 +66,10 @@ typedef struct linear_solver {
     uint64_t steps, max_steps; /* solves with factors, or iterations */
     const double *weight; /* NULL, or powers of two: the largest weighted residual is what counts */
     unsigned stall_limit; /* rounds of refinement that may bring no progress */
-    bool converged;       /* the last solve is known to have reached its reduction */
+    /* For BiCGSTAB alone: */
+    bool up_to_constant; /* the backward system need hold only up to a constant, so any b will do */
+    bool ends_on_stall;  /* the caller has something better to try than plain steps */
+    bool converged;      /* the last solve is known to have reached its reduction */
 } linear_solver;
 
 /* One round without progress may be chance; a third shows the floor of round-off. */

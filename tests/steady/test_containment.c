@@ -4,7 +4,7 @@
 #include "tests/support/exact_steady.h"
 
 #include "measures/tolerance.h"
-#include "steady/solve.h"
+#include "steady/poisson_equation.h"
 
 #include <float.h>
 #include <stdio.h>
@@ -56,6 +56,7 @@ typedef struct trial {
 
 typedef struct tally {
     size_t intervals, outside, narrowed_outside, solves[MAX_VARIANTS], failures[MAX_VARIANTS];
+    size_t by_poisson; /* averages that met the tolerance */
 } tally;
 
 static double random_rate(uint64_t *seed, int shape, size_t from, size_t to)
@@ -281,6 +282,28 @@ static void check_solve(tally *found, const trial *t, uint64_t *seed, size_t v, 
     jensen_result_free(result);
 }
 
+/* `auto` takes this route only on large irreducible chains, but its intervals hold on any. */
+static void check_poisson_equation(tally *found, const trial *t, size_t number)
+{
+    target f;
+    enclosure answer;
+    job_context s;
+    width_ratio left, settled;
+    assert_ok(target_of_measure(t->chain, &t->chain->measures[number], true, &f, &error));
+    steady_job job = {.chain = t->chain, .targets = &f, .target_count = 1, .answers = &answer};
+    assert_ok(job_context_open(&s, &job, 1, &error));
+    assert_ok(poisson_equation_solve(&s.job, &left, &settled, &error));
+    jensen_row row = {.measure = "by Poisson's equation",
+                      .kind = "steady",
+                      .method = answer.method,
+                      .value = answer.value,
+                      .lower = answer.lower,
+                      .upper = answer.upper};
+    check_row(found, &row, t->exact[STEADY][number]);
+    found->by_poisson += settled.needed <= 1;
+    target_release(&f);
+}
+
 typedef void trial_maker(trial *t, uint64_t *seed, uint64_t number);
 
 /* Runs one trial in `share` of JENSEN_CHAINS. Giving up is honest, but a method that always did so
@@ -297,6 +320,8 @@ static void check_trials(trial_maker *make, size_t share, double least_success)
         find_exact(&t);
         for (size_t k = 0; k < variant_count * KINDS; k++)
             check_solve(&found, &t, &seed, k / KINDS, (int)(k % KINDS));
+        for (size_t m = 0; m < MEASURES; m++)
+            check_poisson_equation(&found, &t, m);
         jensen_chain_free(t.chain);
         if (found.outside > 0)
             fail_msg("chain %zu has an exact value outside its interval", (size_t)number);
@@ -307,6 +332,7 @@ static void check_trials(trial_maker *make, size_t share, double least_success)
                    found.solves[v]);
         assert_between((double)found.failures[v] / (double)found.solves[v], 0, 1 - least_success);
     }
+    assert_true(found.by_poisson > chains / 10);
     /* The check has teeth: intervals an eighth as wide would not pass it. */
     assert_true(found.narrowed_outside > 0);
     printf("%zu intervals hold; %zu would not at an eighth of the width\n", found.intervals,

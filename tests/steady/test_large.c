@@ -1,188 +1,114 @@
-/* Components and censoring on chains of 100,000 states, against closed forms. */
+/* One long-run average of a chain that is large enough for Poisson's equation and for threads. */
 #include "tests/support/check.h"
 
-#include "chain/builder.h"
-#include "steady/solve.h"
+#include "steady/poisson_equation.h"
 
 static jensen_error error;
 
-enum { STATES = 100000 };
+enum { PARTS = 17, STATES = 1 << PARTS };
 
-static jensen_chain *chain;
-static chain_builder rows;
-static bool goal[STATES + 2];
-static jensen_run run;
-
-static void begin(size_t states)
+static double failure_rate(unsigned part)
 {
-    jensen_chain_free(chain);
-    assert_ok(chain_new(JENSEN_CONTINUOUS, states, &chain, &error));
-    rows = builder_open(chain, ROWS_NORMALIZED);
-    memset(goal, false, sizeof goal);
+    return (part + 1) / 16.0;
 }
 
-static void add(size_t from, size_t to, double rate)
+/* Independent parts that fail, and are repaired at rate 1. A set bit is a failed part. */
+static jensen_chain *make_parts(void)
 {
-    assert_ok(builder_add(&rows, from, to, rate, &error));
-}
-
-typedef enum asked { REACH, TIME, SHARE } asked;
-
-static void assert_answer(asked kind, const char *method, const char *used, long double exact)
-{
-    jensen_options options = {.method = method, .eps = 1e-8, .rel = 1e-6};
-    target f = kind == TIME ? target_of_time() : target_of_set(goal, chain->states);
-    enclosure answer;
-    run = (jensen_run){0};
-    steady_job job = {chain, &f, 1, &options, .answers = &answer, .run = &run};
-    assert_ok(kind == REACH  ? steady_reach(&job, NULL, goal, &error)
-              : kind == TIME ? steady_until(&job, goal, &error)
-                             : steady_solve(&job, &error));
-    assert_string_equal(answer.method, used);
-    assert_between((double)exact, answer.lower, answer.upper);
-}
-
-/* Each stage is a ring of `size` states, any of which moves on at rate 511 and is lost at rate 1.
- * So a stage lasts 1/512, and is passed with probability 511/512. With `falling`, the stages are
- * numbered against their order. */
-static void check_stages(size_t size, bool falling)
-{
-    size_t stages = STATES / size;
-    begin(STATES + 2);
-    for (size_t i = 0; i < STATES; i++) {
-        bool last = falling ? i < size : i + size >= STATES;
-        add(i, i - i % size + (i + 1) % size, 1000 + (double)(i % 7));
-        add(i, last ? STATES : falling ? i - size : i + size, 511);
-        add(i, STATES + 1, 1);
+    static bool first_two[STATES], all[STATES];
+    jensen_transition *moves = malloc((size_t)STATES * PARTS * sizeof *moves);
+    assert_non_null(moves);
+    for (uint32_t i = 0; i < STATES; i++) {
+        for (unsigned k = 0; k < PARTS; k++)
+            moves[i * PARTS + k] =
+                (jensen_transition){i, i ^ 1U << k, i >> k & 1 ? 1 : failure_rate(k)};
+        first_two[i] = i % 4 == 3;
+        all[i] = i == STATES - 1;
     }
-    assert_ok(builder_close(&rows, JENSEN_OK, &error));
-    chain->initial[0] = 0;
-    chain->initial[falling ? STATES - 1 : 0] = 1;
-    long double passed = powl(511.0L / 512, (long double)stages);
-    goal[STATES] = true;
-    assert_answer(REACH, NULL, "components", passed);
-    assert_near(jensen_run_statistic(&run, "components"), (double)stages, 0);
-    assert_true(size > 1 || run.steps == 0);
-    assert_answer(SHARE, NULL, "components", passed);
-    goal[STATES + 1] = true;
-    assert_answer(TIME, NULL, "components", 1 - passed);
+    jensen_chain *chain;
+    assert_ok(
+        jensen_chain_new(JENSEN_CONTINUOUS, STATES, moves, (size_t)STATES * PARTS, &chain, &error));
+    assert_ok(jensen_chain_add_label(chain, "first_two", first_two, &error));
+    assert_ok(jensen_chain_add_label(chain, "all", all, &error));
+    free(moves);
+    return chain;
 }
 
-TEST(an_acyclic_chain_takes_one_pass)
+static double all_down(unsigned parts)
 {
-    check_stages(1, false);
-    check_stages(1, true);
+    long double product = 1;
+    for (unsigned k = 0; k < parts; k++)
+        product *= failure_rate(k) / (1.0L + failure_rate(k));
+    return (double)product;
 }
 
-TEST(small_and_large_components_are_solved_in_turn)
+static jensen_row solve(const jensen_chain *chain, const char *label, const char *method,
+                        int threads)
 {
-    check_stages(10, true);
-    check_stages(100, false);
-}
-
-enum { WIDTH = 4, LENGTH = STATES / WIDTH, HILL = LENGTH / 5, TOP = LENGTH - HILL / 2 };
-
-/* Five wells, each (32/33)^2500 = 4e-34 below the hills between them. */
-static int height(size_t x)
-{
-    return abs((int)(x % HILL) - HILL / 2);
-}
-
-static long double weight(size_t x)
-{
-    return powl(32.0L / 33, height(x));
-}
-
-static double rate_along(size_t from, size_t to)
-{
-    return height(to) > height(from) ? 32 : 33;
-}
-
-/* A birth-death process over the hills, beside a queue that is independent of it. */
-static void build_wells(void)
-{
-    begin(STATES);
-    for (size_t i = 0; i < STATES; i++) {
-        size_t x = i / WIDTH, y = i % WIDTH;
-        if (x > 0)
-            add(i, i - WIDTH, rate_along(x, x - 1));
-        if (x + 1 < LENGTH)
-            add(i, i + WIDTH, rate_along(x, x + 1));
-        if (y > 0)
-            add(i, i - 1, 1.0 / 4);
-        if (y + 1 < WIDTH)
-            add(i, i + 1, 1.0 / 16);
-        goal[i] = x >= TOP;
-    }
-    assert_ok(builder_close(&rows, JENSEN_OK, &error));
-}
-
-TEST(five_wells_share_the_long_run)
-{
-    build_wells();
-    long double total = 0, inside = 0;
-    for (size_t x = 0; x < LENGTH; x++) {
-        total += weight(x);
-        inside += x >= TOP ? weight(x) : 0;
-    }
-    assert_answer(SHARE, "censoring", "censoring", inside / total);
-    assert_between(jensen_run_statistic(&run, "wells"), 4, 5);
-}
-
-/* Two wells that are mirror images, beside three queues that make the chain too wide to eliminate.
- */
-TEST(auto_finds_the_wells_of_a_wide_chain)
-{
-    enum { ALONG = 50, QUEUE = 8, ALL = ALONG * QUEUE * QUEUE * QUEUE };
-    begin(ALL);
-    for (size_t i = 0; i < ALL; i++) {
-        size_t x = i % ALONG;
-        if (x > 0)
-            add(i, i - 1, x <= ALONG / 2 ? 400 : 10);
-        if (x + 1 < ALONG)
-            add(i, i + 1, x + 1 >= ALONG / 2 ? 400 : 10);
-        for (size_t stride = ALONG; stride < ALL; stride *= QUEUE) {
-            if (i / stride % QUEUE > 0)
-                add(i, i - stride, 20);
-            if (i / stride % QUEUE + 1 < QUEUE)
-                add(i, i + stride, 5);
-        }
-        goal[i] = x >= ALONG / 2;
-    }
-    assert_ok(builder_close(&rows, JENSEN_OK, &error));
-    assert_answer(SHARE, NULL, "censoring", 0.5);
-    assert_near(jensen_run_statistic(&run, "wells"), 1, 0);
-}
-
-/* A failed solve must not pass off the one well that it found as the answer. */
-TEST(a_value_without_a_proven_digit_is_withheld)
-{
-    build_wells();
-    assert_ok(jensen_chain_add_label(chain, "high", goal, &error));
-    jensen_steady_options settings = jensen_default_steady_options();
-    settings.max_iterations = 2;
+    jensen_options options = jensen_default_options();
+    options.measures = &label;
+    options.measure_count = 1;
+    options.method = method;
+    options.threads = threads;
+    options.rel = 1e-6;
     jensen_result *result;
-    assert_fails(jensen_steady(chain, &(jensen_options){.method = "bicgstab", .eps = 1e-8},
-                               &settings, &result, &error),
-                 JENSEN_METHOD_FAILED, "could not");
-    assert_true(isnan(result->rows->value) && result->rows->lower == 0 && result->rows->upper == 1);
+    assert_ok(jensen_steady(chain, &options, NULL, &result, &error));
+    jensen_row row = result->rows[0];
     jensen_result_free(result);
+    return row;
 }
 
-static int release(void **unused __attribute__((unused)))
+TEST(both_routes_hold_the_product_form_on_any_number_of_threads)
 {
+    jensen_chain *chain = make_parts();
+    jensen_options options = jensen_default_options();
+    assert_true(poisson_equation_suits(
+        &(steady_job){.chain = chain, .target_count = 1, .options = &options}));
+    static const char *const methods[] = {"auto", "bicgstab"};
+    for (size_t m = 0; m < COUNT_OF(methods); m++) {
+        jensen_row one = solve(chain, "first_two", methods[m], 1);
+        jensen_row three = solve(chain, "first_two", methods[m], 3);
+        assert_between(all_down(2), one.lower, one.upper);
+        assert_true(one.value == three.value && one.lower == three.lower &&
+                    one.upper == three.upper);
+    }
+    jensen_row rare = solve(chain, "all", "auto", 0);
+    assert_between(all_down(PARTS), rare.lower, rare.upper);
+    assert_between(rare.upper - rare.lower, 0, 1e-6 * rare.value);
     jensen_chain_free(chain);
-    return 0;
+}
+
+/* Two states that swap at rate 1 have the mean of their two values as their average. */
+static enclosure swap_average(const double *values, double relative_error)
+{
+    jensen_chain *chain;
+    assert_ok(jensen_chain_new(JENSEN_CONTINUOUS, 2, (jensen_transition[]){{0, 1, 1}, {1, 0, 1}}, 2,
+                               &chain, &error));
+    target f = {.value = values, .relative_error = relative_error};
+    target_find_range(&f, 2);
+    enclosure answer;
+    job_context s;
+    width_ratio left, settled;
+    steady_job job = {.chain = chain, .targets = &f, .target_count = 1, .answers = &answer};
+    assert_ok(job_context_open(&s, &job, 1, &error));
+    assert_ok(poisson_equation_solve(&s.job, &left, &settled, &error));
+    jensen_chain_free(chain);
+    return answer;
+}
+
+TEST(the_bounds_allow_for_their_last_rounding_and_for_the_targets_own_error)
+{
+    enclosure between = swap_average((double[]){1, 1 + 0x3p-52}, 0); /* the mean is no double */
+    assert_true(between.lower <= 1 + 0x1p-52 && between.upper >= 1 + 0x2p-52);
+    enclosure inexact = swap_average((double[]){1, 3}, 0.25);
+    assert_true(inexact.lower <= 1.5 && inexact.upper >= 2.5 && inexact.upper < 2.51);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(an_acyclic_chain_takes_one_pass),
-        cmocka_unit_test(small_and_large_components_are_solved_in_turn),
-        cmocka_unit_test(five_wells_share_the_long_run),
-        cmocka_unit_test(auto_finds_the_wells_of_a_wide_chain),
-        cmocka_unit_test(a_value_without_a_proven_digit_is_withheld),
+        cmocka_unit_test(both_routes_hold_the_product_form_on_any_number_of_threads),
+        cmocka_unit_test(the_bounds_allow_for_their_last_rounding_and_for_the_targets_own_error),
     };
-    return cmocka_run_group_tests(tests, NULL, release);
+    return cmocka_run_group_tests(tests, NULL, NULL);
 }

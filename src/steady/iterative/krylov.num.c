@@ -25,6 +25,8 @@ enum { FIRST_CYCLE = 16, STALLED_CYCLES = 2 };
 #define GROWTH_DIVISOR 32
 /* Below this share, the recurrence's residual no longer follows the true one. */
 #define ATTAINABLE_REDUCTION 1e-13
+/* So many states stand for all, at a cost that is nothing beside a product. */
+enum { SAMPLED_STATES = 256 };
 
 enum {
     SOLUTION,
@@ -53,8 +55,8 @@ typedef struct krylov {
     /* The rest is of the solve that is under way. */
     const linear_solver *solver;
     splitting generator; /* Q, or its transpose for the forward system */
-    const double *given; /* the right-hand side is -given / scale */
-    double scale, *best;
+    const double *given; /* the right-hand side is (constant - given) / scale */
+    double constant, scale, *best;
     uint64_t seed; /* of the shadow residual */
     /* The residual's 1-norm, and its size in the norm that its proof needs: the 1-norm for the
      * forward system, and the largest entry for the backward one. With weights, both are of the
@@ -69,6 +71,7 @@ typedef struct pass {
     pass_sums (*work)(const struct pass *self, jensen_meter *meter, index_range rows);
     jensen_num *image;
     jensen_num factor, omega;
+    jensen_num constant; /* to take off each entry of the image, if up_to_constant */
     pass_sums *sums;
 } pass;
 
@@ -126,6 +129,8 @@ static pass_sums finish_product(const pass *task, jensen_meter *meter, index_ran
     const krylov *k = task->k;
     PHASE(MVM);
     TYPED(splitting_add_lower)(&k->generator, meter, k->vector[SMOOTHED], task->image, rows);
+    for (size_t i = rows.first; k->solver->up_to_constant && i < rows.end; i++)
+        task->image[i] = SUB(task->image[i], task->constant);
     return (pass_sums){0};
 }
 
@@ -152,6 +157,28 @@ static pass_sums finish_second_image(const pass *task, jensen_meter *meter, inde
     return (pass_sums){.along = along, .length = length};
 }
 
+/* Up to a constant, every residual and image is kept at a mean of 0 over a sample of the states. */
+static size_t sampled_state(const krylov *k, size_t number)
+{
+    return (2 * number + 1) * k->states / (2 * (size_t)SAMPLED_STATES);
+}
+
+/* That mean for the product which `image` has begun. */
+static jensen_num sample_product(const krylov *k, jensen_meter *meter, jensen_num *image)
+{
+    jensen_num sum = NUM(0);
+    PHASE(MVM);
+    for (size_t number = 0; number < SAMPLED_STATES; number++) {
+        size_t i = sampled_state(k, number);
+        jensen_num begun = image[i];
+        TYPED(splitting_add_lower)
+        (&k->generator, meter, k->vector[SMOOTHED], image, (index_range){i, i + 1});
+        sum = ADD(sum, image[i]);
+        image[i] = begun;
+    }
+    return DIV(sum, NUM(SAMPLED_STATES));
+}
+
 /* Smooths `v` into vector[SMOOTHED], and begins its product with the generator, which `finish`
  * completes. */
 static pass_sums step(const krylov *k, const jensen_num *v, pass finish)
@@ -162,6 +189,8 @@ static pass_sums step(const krylov *k, const jensen_num *v, pass finish)
     PHASE(TRI);
     TYPED(splitting_solve_lower)(&k->generator, meter, v, k->vector[SMOOTHED]);
     TYPED(splitting_solve_upper)(&k->generator, meter, k->vector[SMOOTHED], finish.image);
+    if (k->solver->up_to_constant)
+        finish.constant = sample_product(k, meter, finish.image);
     return run(k, finish);
 }
 
@@ -225,7 +254,7 @@ static pass_sums reset(const pass *task, jensen_meter *meter, index_range rows)
     PHASE(SOL);
     for (size_t i = rows.first; i < rows.end; i++) {
         k->vector[SOLUTION][i] = NUM(k->best[i]);
-        k->vector[RESIDUAL][i] = NUM(OVER(-k->given[i], k->scale));
+        k->vector[RESIDUAL][i] = NUM(OVER(k->constant - k->given[i], k->scale));
     }
     return measure_residual(k, meter, rows);
 }
@@ -262,7 +291,7 @@ static bool goes_on(const krylov *k)
 }
 
 /* Runs until the residual has not halved for `cycle` iterations. A residual that only soars ends
- * the cycle sooner. */
+ * the cycle sooner, if plain steps are to follow. */
 static void run_bicgstab(linear_solver *self, uint64_t cycle)
 {
     krylov *k = self->state;
@@ -271,6 +300,7 @@ static void run_bicgstab(linear_solver *self, uint64_t cycle)
     jensen_num *v = k->vector[IMAGE], *t = k->vector[SECOND_IMAGE];
     jensen_num rho = run(k, (pass){.work = dot_with_shadow, .image = r}).along;
     double best = k->mass, limit = best * (double)(cycle * cycle) / GROWTH_DIVISOR;
+    limit = self->ends_on_stall ? INFINITY : limit;
     memcpy(p, r, k->states * sizeof *p);
     for (uint64_t stalled = 0; stalled < cycle && k->mass < limit && goes_on(k); stalled++) {
         self->steps++;
@@ -324,7 +354,7 @@ static void iterate(linear_solver *self, double reduction)
          cycle *= 2) {
         double before = k->mass;
         run_bicgstab(self, cycle);
-        if (k->size <= k->goal)
+        if (k->size <= k->goal || self->ends_on_stall)
             break;
         run_plain(self, 2 * cycle);
         stalled = k->mass < CYCLE_PROGRESS * before ? 0 : stalled + 1;
@@ -334,7 +364,7 @@ static void iterate(linear_solver *self, double reduction)
 
 static void apply(linear_solver *self, const double *b, double reduction, double *x)
 {
-    ASSERT(b != x);
+    ASSERT(b != x && (!self->up_to_constant || (self->side == BACKWARD && self->ends_on_stall)));
     krylov *k = self->state;
     jensen_meter *meter = self->meter;
     double largest = DBL_MIN;
@@ -350,6 +380,9 @@ static void apply(linear_solver *self, const double *b, double reduction, double
                                .diagonal = k->vector[DIAGONAL],
                                .inverse_pivot = k->vector[INVERSE_PIVOT]};
     k->given = b;
+    k->constant = 0;
+    for (size_t number = 0; self->up_to_constant && number < SAMPLED_STATES; number++)
+        k->constant += b[sampled_state(k, number)] / SAMPLED_STATES;
     k->scale = largest;
     k->best = x;
     k->seed = (self->steps + 1) << 32;
