@@ -19,8 +19,9 @@ typedef struct search {
     size_t open, back;
 } search;
 
-/* Trimming goes on while two sweeps finish one in this many of the states that are left. */
-enum { LEAST_TRIMMED_SHARE = 8 };
+/* Sweeps down and up for trimming. A few states may hold back many for a round, and a round that
+ * finishes none reads only a transition or two of each state. */
+enum { MOST_TRIMMING_ROUNDS = 8 };
 
 #define UNSEEN 0
 #define FINISHED UINT32_MAX
@@ -95,7 +96,7 @@ static bool take_as_numbered(const jensen_chain *chain, const bool *through, boo
 static size_t trim(search *s, uint8_t *mark, size_t left)
 {
     size_t states = s->chain->states;
-    for (size_t before = SIZE_MAX; left > 0 && before - left > left / LEAST_TRIMMED_SHARE;) {
+    for (size_t round = 0, before = 0; round < MOST_TRIMMING_ROUNDS && left != before; round++) {
         before = left;
         for (size_t k = 0; k < 2 * states; k++) {
             uint32_t i = (uint32_t)(k < states ? states - 1 - k : k - states);
