@@ -10,8 +10,10 @@ enum { MEMO_METHODS = 8 };
 typedef struct solver_memo {
     double announced; /* the largest cost that the listener has been told of */
 
-    /* What each of auto's methods was found to cost, or 0, on the job that the rest describes. */
+    /* What each of auto's methods was found to cost, or 0, on the job that the rest describes; and
+     * whether it ended with too few digits. */
     double costs[MEMO_METHODS];
+    bool fell_short[MEMO_METHODS];
     size_t entries;
     double time;
     jensen_numbers numbers;

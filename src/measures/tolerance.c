@@ -197,7 +197,7 @@ static bool tighten(search *s, goal wanted, bool first)
     }
     if (!next.open)
         return false;
-    double slack = wanted.optional ? 1 : FORECAST_SLACK;
+    double slack = is_default(job->transient) ? 1 : FORECAST_SLACK;
     if (job->transient && (improving || next.maybe_zero) && transient->eps > SMALLEST_EPS &&
         next.lost < slack * transient->eps) {
         transient->eps = fmax(fmin(next.lost, transient->eps * LEAST_STEP), SMALLEST_EPS);

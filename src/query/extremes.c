@@ -5,6 +5,7 @@
 #include "measures/tolerance.h"
 #include "query/statewise.h"
 #include "transient/cost.h"
+#include "transient/method.h"
 
 /* Without a limit from the checker, a backward run may take about five minutes, and so may the
  * forward solves together. */
@@ -123,12 +124,23 @@ static double foresee_eps(const extreme_search *s, double used)
     return fmax(eps, SMALLEST_EPS);
 }
 
+/* Of one initial state. On a stiff chain this is far less than the backward steps would cost. */
+static double forward_cost(const extreme_search *s)
+{
+    const bound_query *asked = s->asked;
+    transient_job job = checker_transient_job(
+        &s->c, NULL, isfinite(asked->to) ? &asked->to : &asked->from, NULL, NULL);
+    return cost_of_auto(&job) + LEAST_PASSES * cost_of_step(job.chain, job.chain->states);
+}
+
 static jensen_status solve_backwards(extreme_search *s, double eps, double rel)
 {
     checker c = s->c;
     c.transient.eps = c.steady.eps = eps;
     c.transient.rel = c.steady.rel = rel;
     double cost_limit = s->count <= FEW_STATES ? (double)s->count * FREE_WORK : MOST_WORK;
+    if (s->timed)
+        cost_limit = fmin(cost_limit, fmax((double)s->count * forward_cost(s), FREE_WORK));
     state_answers found;
     jensen_status status = answer_states(&c, s->asked, s->sets, s->initial, cost_limit, &found);
     if (!s->best.bounds.lower) {

@@ -13,11 +13,9 @@
 
 static jensen_status solve_stopped(const staged_path *j, const bool *stopped, transient_job job)
 {
-    bool stops = stopped && memchr(stopped, true, j->now.states);
-    jensen_chain *copy = NULL;
-    if (stops)
-        TRY(chain_absorbing_copy(&j->now, stopped, &copy, j->c->error));
-    job.chain = stops ? copy : &j->now;
+    jensen_chain *copy;
+    job.chain = &j->now;
+    TRY(transient_job_stop(&job, stopped, &copy, j->c->error));
     jensen_status status = transient_solve(&job, j->c->error);
     jensen_chain_free(copy);
     return status;

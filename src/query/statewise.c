@@ -30,11 +30,8 @@ static jensen_status run_back(const task *t, const bool *stopped, const target *
     job.kind = kind;
     job.work_limit = fmin(c->work_limit > 0 ? c->work_limit : INFINITY,
                           (c->work ? *c->work : 0) + t->cost_limit);
-    jensen_chain *copy = NULL;
-    if (stopped && memchr(stopped, true, c->chain->states)) {
-        TRY(chain_absorbing_copy(c->chain, stopped, &copy, c->error));
-        job.chain = copy;
-    }
+    jensen_chain *copy;
+    TRY(transient_job_stop(&job, stopped, &copy, c->error));
     jensen_status status = transient_statewise(&job, t->bounds, c->error);
     jensen_chain_free(copy);
     return status;

@@ -9,6 +9,8 @@
 #include "transient/proof.h"
 #include "transient/standby.h"
 
+#include <jensen_round.h>
+
 /* Up to this cost of a product, au's bookkeeping can outweigh what it saves. */
 #define SMALL_STEP 1500.0
 /* On such a chain, au is not tried to save less than this cost, which nobody waits for. */
@@ -84,31 +86,26 @@ static double rival_cost(const chooser *c, choice which)
     return rival < CHOICES ? c->cost[rival] : INFINITY;
 }
 
-static bool settles(choice which, const transient_job *job)
-{
-    return choice_has_digits(which, job);
-}
-
 /* Runs one method. Unless that settles the job, it keeps any answers and revises the forecast. */
 static jensen_status attempt(chooser *c, choice which, double cost_limit, jensen_error *error)
 {
     const transient_job *job = &c->job;
     double before = spent(c), remaining;
     jensen_error why;
-    jensen_status status =
-        choice_attempt(which, job, fmin(cost_limit, affordable(c)), &remaining, &why);
+    cost_limit = fmin(cost_limit, affordable(c));
+    jensen_status status = choice_attempt(which, job, cost_limit, &remaining, &why);
     if (!has_answers(status))
         return FAIL(error, status, "%s", why.message);
-    double used = spent(c) - before;
-    if ((c->settled = status == JENSEN_OK && remaining == 0 && settles(which, job))) {
-        job->memo->costs[which] = used;
-        return JENSEN_OK;
-    }
-
+    double used = fmax(spent(c) - before, 1);
     bool gave_way = status == JENSEN_OK && remaining > 0;
-    job->memo->costs[which] = c->cost[which] =
-        gave_way ? fmax(used + remaining, fmin(cost_limit, affordable(c)) * (1 + DBL_EPSILON))
-                 : INFINITY;
+    job->memo->costs[which] = gave_way ? fmax(used + remaining, jensen_up(cost_limit)) : used;
+    c->settled = status == JENSEN_OK && !gave_way && choice_has_digits(which, job);
+    if (c->settled)
+        return JENSEN_OK;
+    job->memo->fell_short[which] = !gave_way;
+    c->cost[which] = gave_way ? job->memo->costs[which] : INFINITY;
+    if (which == CHOICE_SQUARING)
+        c->cost[CHOICE_QUAD_SQUARING] = choice_cost(CHOICE_QUAD_SQUARING, job);
     return standby_take(&c->kept, job, error);
 }
 
@@ -121,24 +118,33 @@ static jensen_status give_trial(chooser *c, choice which, double from, jensen_er
     return attempt(c, which, rival < INFINITY ? rival : cost_of_endless(c->job.chain), error);
 }
 
-/* A smaller eps makes no method cheaper, so what an earlier call found still holds. */
+/* A smaller eps makes no method cheaper, so what an earlier call found of the same job still holds.
+ * Other numbers may have the digits that were lacking. */
+static void renew_memo(const transient_job *job)
+{
+    solver_memo *memo = job->memo;
+    bool same = memo->entries == chain_entries(job->chain) && memo->time == job_last_time(job);
+    for (choice which = 0; which < CHOICES; which++) {
+        memo->costs[which] = same ? memo->costs[which] : 0;
+        memo->fell_short[which] &= same && memo->numbers == job->options->numbers;
+    }
+    memo->entries = chain_entries(job->chain);
+    memo->time = job_last_time(job);
+    memo->numbers = job->options->numbers;
+}
+
 static void forecast(chooser *c, bool large)
 {
     const transient_job *job = &c->job;
-    solver_memo *memo = job->memo;
-    if (memo->entries != chain_entries(job->chain) || memo->time != job_last_time(job) ||
-        memo->numbers != job->options->numbers) {
-        for (choice which = 0; which < CHOICES; which++)
-            memo->costs[which] = 0;
-        memo->entries = chain_entries(job->chain);
-        memo->time = job_last_time(job);
-        memo->numbers = job->options->numbers;
-    }
+    const solver_memo *memo = job->memo;
     for (choice which = 0; which < CHOICES; which++) {
-        double first = which > CHOICE_BACKWARD ? choice_cost(which, job) : INFINITY;
+        bool waits = which <= CHOICE_BACKWARD ||
+                     (which == CHOICE_QUAD_SQUARING && !memo->fell_short[CHOICE_SQUARING]);
+        double first = waits ? INFINITY : choice_cost(which, job);
         if (which == CHOICE_SU && large)
             first *= AU_FORECAST_SLACK;
-        c->cost[which] = memo->costs[which] > 0 ? memo->costs[which] : first;
+        bool recalled = memo->costs[which] > 0 && !choice_cost_is_known(which);
+        c->cost[which] = memo->fell_short[which] ? INFINITY : recalled ? memo->costs[which] : first;
         c->ceiling[which] = choice_has_residual(which)
                                 ? fmax(cost_of_endless(job->chain), MOST_OVERRUN * first)
                                 : INFINITY;
@@ -163,6 +169,7 @@ static jensen_status choose(chooser *c, jensen_error *error)
     cost_spend(job, cost_of_overhead(job, step));
     if (cost_allowed(job) <= 0)
         return FAIL(error, JENSEN_METHOD_FAILED, "the limit on work has been reached");
+    renew_memo(job);
     forecast(c, large);
     if (continuous)
         TRY(give_trial(c, CHOICE_AU, large ? 0 : NEGLIGIBLE_COST, error));
@@ -209,4 +216,12 @@ jensen_status solve_by_squaring(const transient_job *job, jensen_error *error)
         return status;
     job_clear(job);
     return choice_attempt(CHOICE_QUAD_SQUARING, job, INFINITY, &remaining, error);
+}
+
+double cost_of_auto(const transient_job *job)
+{
+    double least = INFINITY;
+    for (choice which = CHOICE_SU; which < CHOICES; which++)
+        least = fmin(least, choice_cost(which, job));
+    return least + cost_of_overhead(job, cost_of_step(job->chain, job->chain->states));
 }

@@ -23,6 +23,13 @@
 /* A dense product costs this much for each row that it adds, and for each entry of that row. */
 #define COST_OF_DENSE_ROW 4.0
 #define COST_OF_DENSE_ENTRY 0.12
+/* Its round-off for each use of a span, in units: of the span itself, and of the squares for each
+ * state. Many uses count as this factor times their root. */
+#define SPAN_ROUNDINGS 1500.0
+#define RARE_SPAN_ROUNDINGS 5000.0
+#define STATE_ROUNDINGS 10.0
+#define ROOT_FACTOR 10.0
+#define RARE_ROOT_FACTOR 24.0
 
 double roundoff_of_stepping(const transient_job *job, double cost)
 {
@@ -60,13 +67,40 @@ static double cost_of_quad_squaring(const transient_job *job)
     return cost_of_squaring(job) * slowdown_of(job->chain, JENSEN_NUMBERS_QUAD);
 }
 
+/* By T16 of docs/transient-proofs.md, at the least. */
+static double roundoff_of_squaring(const transient_job *job)
+{
+    bool discrete = job->chain->clock == JENSEN_DISCRETE, deep = job->options->rel != 0;
+    double spans = job_steps(job) / (discrete ? 1 : SQUARING_SPAN_STEPS);
+    double each = (discrete ? 0
+                   : deep   ? RARE_SPAN_ROUNDINGS
+                            : SPAN_ROUNDINGS) +
+                  STATE_ROUNDINGS * (double)job->chain->states;
+    return JENSEN_U * each * fmin(spans, (deep ? RARE_ROOT_FACTOR : ROOT_FACTOR) * sqrt(spans));
+}
+
+/* Doubles are tried even when they will likely fall short, but then what follows counts too. A
+ * second run that nobody asked for is made only if it is cheap. */
+static double cost_of_squaring_to_the_end(const transient_job *job)
+{
+    const jensen_options *options = job->options;
+    double cost = cost_of_squaring(job), again = cost_of_quad_squaring(job);
+    double roundoff = roundoff_of_squaring(job);
+    bool needed = roundoff > (options->rel > 0 ? options->rel / 2 : proof_tolerated(options));
+    bool wanted =
+        roundoff > (options->rel < 0 ? DEFAULT_REL : options->eps) / 2 && again < FREE_WORK;
+    return (needed || wanted) && again < INFINITY && cost + again <= cost_allowed(job)
+               ? cost + again
+               : cost;
+}
+
 double choice_cost(choice which, const transient_job *job)
 {
     switch (which) {
     case CHOICE_SU:
         return cost_of_su(job);
     case CHOICE_SQUARING:
-        return cost_of_squaring(job);
+        return cost_of_squaring_to_the_end(job);
     case CHOICE_QUAD_SQUARING:
         return cost_of_quad_squaring(job);
     default:

@@ -21,6 +21,11 @@ static inline bool choice_steps(choice which)
     return which <= CHOICE_SU;
 }
 
+static inline bool choice_cost_is_known(choice which)
+{
+    return which >= CHOICE_SU && which <= CHOICE_QUAD_SQUARING;
+}
+
 /* These are proven by a residual, and aim for the relative width themselves. */
 static inline bool choice_has_residual(choice which)
 {

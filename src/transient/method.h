@@ -52,6 +52,8 @@ DECLARE_TYPED(transient_method, solve_rk4);
 DECLARE_TYPED(transient_method, solve_outside);
 DECLARE_TYPED(transient_method, solve_outside_jumps);
 transient_method solve_auto, solve_chebyshev;
+/* The least that auto forecasts before any trial, in the units of cost.h. */
+double cost_of_auto(const transient_job *job);
 /* squaring in doubles, and again in quad if those have too few digits and the limit on work allows;
  * and the cost of the first, which is infinite if the chain is too large. */
 transient_method solve_by_squaring;

@@ -46,6 +46,18 @@ static jensen_status check_times(const transient_job *job, jensen_error *error)
     return JENSEN_OK;
 }
 
+jensen_status transient_job_stop(transient_job *job, const bool *stopped, jensen_chain **copy,
+                                 jensen_error *error)
+{
+    *copy = NULL;
+    for (size_t i = 0; stopped && i < job->chain->states && !*copy; i++) {
+        if (stopped[i] && chain_row(job->chain, i).count > 0)
+            TRY(chain_absorbing_copy(job->chain, stopped, copy, error));
+    }
+    job->chain = *copy ? *copy : job->chain;
+    return JENSEN_OK;
+}
+
 void job_clear(const transient_job *job)
 {
     for (size_t i = 0; i < job->time_count; i++) {

@@ -42,6 +42,11 @@ static inline void transient_job_take(transient_job *job, const solver_call *cal
  * When this returns JENSEN_METHOD_FAILED, an answer whose method is not NULL is still honest. */
 jensen_status transient_solve(const transient_job *job, jensen_error *error);
 
+/* Sets *copy to a chain in which the marked states absorb, or to NULL if they do so already or
+ * `stopped` is NULL. Unless it is NULL, the job gets that chain. */
+jensen_status transient_job_stop(transient_job *job, const bool *stopped, jensen_chain **copy,
+                                 jensen_error *error);
+
 /* Turns an average up to this time into what is earned by then. */
 void enclosure_accumulate(enclosure *answer, double time);
 

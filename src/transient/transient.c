@@ -37,8 +37,7 @@ static jensen_status reach_one(transient_job job, const quantities *list, size_t
                                jensen_result *result, jensen_error *error)
 {
     jensen_chain *stopped;
-    TRY(chain_absorbing_copy(job.chain, list->targets[k].member, &stopped, error));
-    job.chain = stopped;
+    TRY(transient_job_stop(&job, list->targets[k].member, &stopped, error));
     job.kind = JENSEN_INSTANT;
     quantities one = {.states = list->states};
     enclosure *found = array_zeros(job.time_count, sizeof *found);
