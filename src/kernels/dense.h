@@ -44,6 +44,11 @@ static inline extent whole(size_t length)
 void TYPED(dense_axpy)(jensen_meter *meter, extent where, jensen_num factor,
                        const jensen_num *restrict x, jensen_num *restrict y);
 
+/* Y += X A, where X and Y have `count` rows and A has `length`. All rows have `length` entries, and
+ * are padded to whole blocks. Each entry adds its terms by rising row, and none where x is 0. */
+void TYPED(dense_add_product)(jensen_meter *meter, size_t length, size_t count, const jensen_num *x,
+                              const jensen_num *a, jensen_num *restrict y);
+
 /* The sum of x * y, or of x alone if y is NULL. The order is the same on every CPU. */
 jensen_num TYPED(dense_dot)(jensen_meter *meter, extent where, const jensen_num *x,
                             const jensen_num *y);

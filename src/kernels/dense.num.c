@@ -27,7 +27,10 @@ static size_t run_chunks(dense_task *task, team_work *work)
     task->chunk_blocks = chunk_blocks(blocks);
     size_t chunks = chunks_for(blocks);
     ASSERT(chunks <= MAX_CHUNKS);
-    team_run(task->where.crew, work, task, chunks);
+    if (chunks > 1)
+        team_run(task->where.crew, work, task, chunks);
+    else if (chunks == 1)
+        work(task, 0);
     return chunks;
 }
 
@@ -61,9 +64,75 @@ void TYPED(dense_axpy)(jensen_meter *meter, extent where, jensen_num factor,
         *where.later = (deferred){factor, x, y};
         return;
     }
-    run_chunks(&(dense_task){meter, where, .factor = factor, .x = x, .out = y}, axpy_chunk);
+    if (whole_blocks(where) > 0)
+        run_chunks(&(dense_task){meter, where, .factor = factor, .x = x, .out = y}, axpy_chunk);
     for (size_t i = BLOCK * whole_blocks(where); !where.blocks && i < where.length; i++)
         y[i] = ADD(y[i], MUL(factor, x[i]));
+}
+
+#ifdef JENSEN_PLAIN
+
+/* So many blocks of sums stay in vector registers while all the rows pass. */
+enum { HELD_BLOCKS = 6 };
+
+typedef double block_vector
+    __attribute__((vector_size(BLOCK * sizeof(double)), aligned(sizeof(double))));
+
+static inline __attribute__((always_inline)) void
+add_columns(size_t length, size_t width, const double *x, const double *a, double *y, size_t blocks)
+{
+    block_vector sums[HELD_BLOCKS];
+#pragma GCC unroll 6
+    for (size_t b = 0; b < blocks; b++)
+        sums[b] = ((block_vector *)y)[b];
+    for (size_t k = 0; k < length; k++) {
+        if (x[k] == 0)
+            continue;
+#pragma GCC unroll 6
+        for (size_t b = 0; b < blocks; b++)
+            sums[b] += x[k] * ((const block_vector *)(a + k * width))[b];
+    }
+#pragma GCC unroll 6
+    for (size_t b = 0; b < blocks; b++)
+        ((block_vector *)y)[b] = sums[b];
+}
+
+/* A strip of A stays in the cache for all the rows of X. */
+FOR_EACH_CPU static void add_strips(size_t length, size_t count, const double *x, const double *a,
+                                    double *y)
+{
+    size_t width = BLOCK * blocks_for(length);
+    for (size_t first = 0, blocks; first < width; first += BLOCK * blocks) {
+        size_t left = (width - first) / BLOCK;
+        blocks = left >= HELD_BLOCKS ? HELD_BLOCKS : left >= 2 ? 2 : 1;
+        for (size_t row = 0; row < count * width; row += width) {
+            if (blocks == HELD_BLOCKS)
+                add_columns(length, width, x + row, a + first, y + row + first, HELD_BLOCKS);
+            else if (blocks == 2)
+                add_columns(length, width, x + row, a + first, y + row + first, 2);
+            else
+                add_columns(length, width, x + row, a + first, y + row + first, 1);
+        }
+    }
+}
+
+#endif
+
+void TYPED(dense_add_product)(jensen_meter *meter, size_t length, size_t count, const jensen_num *x,
+                              const jensen_num *a, jensen_num *restrict y)
+{
+#ifdef JENSEN_PLAIN
+    (void)meter;
+    add_strips(length, count, x, a, y);
+#else
+    size_t width = BLOCK * blocks_for(length);
+    for (size_t row = 0; row < count * width; row += width) {
+        for (size_t k = 0; k < length; k++) {
+            if (JENSEN_RAW(x[row + k]) != 0)
+                TYPED(dense_axpy)(meter, whole(length), x[row + k], a + k * width, y + row);
+        }
+    }
+#endif
 }
 
 FOR_EACH_CPU static void dot_chunk(void *context, size_t chunk)
@@ -95,6 +164,8 @@ jensen_num TYPED(dense_dot)(jensen_meter *meter, extent where, const jensen_num 
     jensen_num sum = NUM(0), parts[MAX_CHUNKS];
     for (size_t i = BLOCK * whole_blocks(where); !where.blocks && i < where.length; i++)
         sum = ADD(sum, y ? MUL(x[i], y[i]) : x[i]);
+    if (whole_blocks(where) == 0)
+        return sum;
     size_t chunks =
         run_chunks(&(dense_task){meter, where, .x = x, .y = y, .out = parts}, dot_chunk);
     for (size_t chunk = 0; chunk < chunks; chunk++)

@@ -21,6 +21,7 @@ typedef struct backward {
     jensen_num *initial, *spare;
     uint32_t *initial_blocks;
     extent initial_extent;
+    size_t only_start; /* the one initial state, or SIZE_MAX if there are several */
     accumulator accumulated;
     /* For each target: P^n f, or NULL once it has closed; its mean; half its spread; and the step
      * at which it closed. */
@@ -43,6 +44,8 @@ static jensen_status prepare(backward *b, jensen_error *error)
         return NO_MEMORY(error);
     size_t count = 0;
     for (size_t i = 0; i < states; i++) {
+        if (job->chain->initial[i] > 0)
+            b->only_start = count == 0 ? i : SIZE_MAX;
         if (job->chain->initial[i] > 0 && (count == 0 || b->initial_blocks[count - 1] != i / BLOCK))
             b->initial_blocks[count++] = (uint32_t)(i / BLOCK);
     }
@@ -119,6 +122,13 @@ static jensen_status finish(backward *b, uint64_t steps, jensen_error *error)
     return JENSEN_OK;
 }
 
+static jensen_num initial_mean(backward *b, const jensen_num *f)
+{
+    jensen_meter *meter = &b->meter;
+    return b->only_start < SIZE_MAX ? MUL(b->initial[b->only_start], f[b->only_start])
+                                    : TYPED(dense_dot)(meter, b->initial_extent, b->initial, f);
+}
+
 /* How far the spread had still to shrink, after some amount of work. */
 typedef struct milestone {
     double work, gap;
@@ -170,7 +180,7 @@ static jensen_status iterate(backward *b, double cost_limit, double *remaining, 
         PHASE(SOL);
         for (size_t j = 0; j < job->target_count; j++) {
             if (b->iterate[j])
-                b->means[j] = TYPED(dense_dot)(meter, b->initial_extent, b->initial, b->iterate[j]);
+                b->means[j] = initial_mean(b, b->iterate[j]);
         }
         TRY(TYPED(accumulator_add)(&b->accumulated, (column){step, 1, NULL}, b->means, means, meter,
                                    error));

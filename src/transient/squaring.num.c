@@ -12,8 +12,12 @@
 #include "transient/perturbation.h"
 #include "transient/uniform.h"
 
+#include <string.h>
+
 /* With fewer states, a dense product takes less time than waking a thread. */
 enum { SMALLEST_SHARED_MATRIX = 64 };
+/* Rows that are multiplied together: enough to pay for fetching the other factor. */
+enum { BAND = 32 };
 /* Round-off is at least this many units times the root of the number of spans. */
 #define LEAST_ROUNDINGS 100
 /* The share of eps for all the spans' Poisson tails, as in backward. */
@@ -140,16 +144,6 @@ static jensen_status start(squaring *s, const jensen_num *initial, weights pair[
     return JENSEN_OK;
 }
 
-/* y += x A. */
-static void add_product(const squaring *s, const jensen_num *x, const jensen_num *a, jensen_num *y,
-                        jensen_meter *meter)
-{
-    for (size_t k = 0; k < s->states; k++) {
-        if (JENSEN_RAW(x[k]) != 0)
-            TYPED(dense_axpy)(meter, whole(s->states), x[k], a + k * s->width, y);
-    }
-}
-
 static jensen_status use_digit(squaring *s, size_t time, double span, jensen_error *error)
 {
     jensen_meter *meter = &s->meter;
@@ -157,45 +151,56 @@ static jensen_status use_digit(squaring *s, size_t time, double span, jensen_err
     if (s->average) {
         clear(s, s->part, meter);
         PHASE(MVM);
-        add_product(s, place, s->mean, s->part, meter);
+        TYPED(dense_add_product)(meter, s->states, 1, place, s->mean, s->part);
         TRY(add_part(s, time, span, error));
     }
     clear(s, s->x, meter);
     PHASE(MVM);
-    add_product(s, place, s->power, s->x, meter);
+    TYPED(dense_add_product)(meter, s->states, 1, place, s->power, s->x);
     copy(s, s->x, place);
     return JENSEN_OK;
 }
 
+static size_t rows_in_band(const squaring *s, size_t band)
+{
+    return s->states - band * BAND < BAND ? s->states - band * BAND : BAND;
+}
+
 /* The mean over twice the span is (mean + M mean) / 2. */
-static void double_mean_row(void *context, size_t state)
+static void double_mean_rows(void *context, size_t band)
 {
     squaring *s = context;
     jensen_meter *meter = &s->meter;
-    size_t row = state * s->width;
-    copy(s, s->mean + row, s->product + row);
-    add_product(s, s->power + row, s->mean, s->product + row, meter);
-    for (size_t k = row; k < row + s->states; k++)
-        s->product[k] = MUL(s->product[k], NUM(0.5));
+    size_t count = rows_in_band(s, band), first = band * BAND * s->width;
+    jensen_num *rows = s->product + first;
+    memcpy(rows, s->mean + first, count * s->width * sizeof *rows);
+    TYPED(dense_add_product)(meter, s->states, count, s->power + first, s->mean, rows);
+    for (jensen_num *row = rows; row < rows + count * s->width; row += s->width) {
+        for (size_t k = 0; k < s->states; k++)
+            row[k] = MUL(row[k], NUM(0.5));
+    }
 }
 
-static void square_row(void *context, size_t state)
+static void square_rows(void *context, size_t band)
 {
     squaring *s = context;
-    size_t row = state * s->width;
-    clear(s, s->product + row, &s->meter);
-    add_product(s, s->power + row, s->power, s->product + row, &s->meter);
-    normalize(s, s->product + row, &s->meter);
+    size_t count = rows_in_band(s, band), first = band * BAND * s->width;
+    jensen_num *rows = s->product + first;
+    memset(rows, 0, count * s->width * sizeof *rows);
+    TYPED(dense_add_product)(&s->meter, s->states, count, s->power + first, s->power, rows);
+    for (size_t i = 0; i < count; i++)
+        normalize(s, rows + i * s->width, &s->meter);
 }
 
 static void double_span(squaring *s)
 {
+    size_t bands = (s->states - 1) / BAND + 1;
     s->meter.phase = JENSEN_PHASE_MVM;
     if (s->average) {
-        team_run(s->crew, double_mean_row, s, s->states);
+        team_run(s->crew, double_mean_rows, s, bands);
         vector_swap(&s->mean, &s->product);
     }
-    team_run(s->crew, square_row, s, s->states);
+    team_run(s->crew, square_rows, s, bands);
     vector_swap(&s->power, &s->product);
 }
 
