@@ -76,6 +76,13 @@ static inline extent active_extent(active *a)
                     s->crew ? &s->later : NULL};
 }
 
+/* The states that a step now computes: those that may hold mass, and those that they lead to. */
+static inline size_t active_computed(const active *a)
+{
+    size_t states = a->storage.listed_count * BLOCK;
+    return states < a->chain->states ? states : a->chain->states;
+}
+
 /* Does such a dense_axpy, when there will be no next step. */
 void TYPED(active_flush)(active *a, jensen_meter *meter);
 

@@ -14,6 +14,7 @@ typedef struct solver_memo {
      * whether it ended with too few digits. */
     double costs[MEMO_METHODS];
     bool fell_short[MEMO_METHODS];
+    double active_share; /* of the states, when au gave way; 0 if that is not known */
     size_t entries;
     double time;
     jensen_numbers numbers;

@@ -9,8 +9,6 @@
 #include "transient/proof.h"
 #include "transient/standby.h"
 
-#include <jensen_round.h>
-
 /* Up to this cost of a product, au's bookkeeping can outweigh what it saves. */
 #define SMALL_STEP 1500.0
 /* On such a chain, au is not tried to save less than this cost, which nobody waits for. */
@@ -22,6 +20,9 @@
  * costs little on a small chain, so there it is tried sooner. */
 #define BACKWARD_FROM_LARGE 2048.0
 #define BACKWARD_FROM_SMALL 512.0
+/* The first forecasts of chebyshev and krylov are for chains that suit them, so they count this
+ * many times. To give way to one also risks a fresh start, which counts as much again. */
+#define UNTRIED_RISK 2.0
 /* A method that gave up may spend this many times its own forecast when its turn comes again, so
  * all its attempts cost a few times its last. */
 #define OVERRUN 2.0
@@ -68,22 +69,38 @@ static bool can_serve(const chooser *c, choice which)
            (!choice_steps(which) || roundoff_of_stepping(&c->job, cost) < wanted);
 }
 
-/* The cheapest that can serve, other than `except`; CHOICES if there is none. */
-static choice cheapest(const chooser *c, choice except)
+static bool is_untried(const chooser *c, choice which)
+{
+    return choice_has_residual(which) && c->job.memo->costs[which] == 0;
+}
+
+/* The cheapest that can serve; CHOICES if there is none. */
+static choice cheapest(const chooser *c)
 {
     choice best = CHOICES;
+    double least = INFINITY;
     for (choice which = 0; which < CHOICES; which++) {
-        if (which != except && (best == CHOICES || c->cost[which] < c->cost[best]) &&
-            can_serve(c, which))
+        double cost = c->cost[which];
+        if (is_untried(c, which))
+            cost = cost_on_share(c->job.chain, UNTRIED_RISK * cost, c->job.memo->active_share);
+        if (cost < least && can_serve(c, which)) {
             best = which;
+            least = cost;
+        }
     }
     return best;
 }
 
+/* What it would cost to turn from this method to the best of the others. */
 static double rival_cost(const chooser *c, choice which)
 {
-    choice rival = cheapest(c, which);
-    return rival < CHOICES ? c->cost[rival] : INFINITY;
+    double least = INFINITY;
+    for (choice other = 0; other < CHOICES; other++) {
+        double risk = is_untried(c, other) ? UNTRIED_RISK * UNTRIED_RISK : 1;
+        if (other != which && risk * c->cost[other] < least && can_serve(c, other))
+            least = risk * c->cost[other];
+    }
+    return least;
 }
 
 /* Runs one method. Unless that settles the job, it keeps any answers and revises the forecast. */
@@ -98,7 +115,8 @@ static jensen_status attempt(chooser *c, choice which, double cost_limit, jensen
         return FAIL(error, status, "%s", why.message);
     double used = fmax(spent(c) - before, 1);
     bool gave_way = status == JENSEN_OK && remaining > 0;
-    job->memo->costs[which] = gave_way ? fmax(used + remaining, jensen_up(cost_limit)) : used;
+    job->memo->costs[which] =
+        gave_way ? fmax(used + remaining, OVERRUN * job->memo->costs[which]) : used;
     c->settled = status == JENSEN_OK && !gave_way && choice_has_digits(which, job);
     if (c->settled)
         return JENSEN_OK;
@@ -110,12 +128,25 @@ static jensen_status attempt(chooser *c, choice which, double cost_limit, jensen
 }
 
 /* A trial is needless if an earlier call has made it. With no rival, it ends as an endless run. */
-static jensen_status give_trial(chooser *c, choice which, double from, jensen_error *error)
+static jensen_status give_trial(chooser *c, choice which, double rival, double from,
+                                jensen_error *error)
 {
-    double rival = rival_cost(c, which);
     if (c->settled || c->job.memo->costs[which] > 0 || rival <= from)
         return JENSEN_OK;
     return attempt(c, which, rival < INFINITY ? rival : cost_of_endless(c->job.chain), error);
+}
+
+/* backward multiplies by the whole matrix. On a large chain it must beat the bare forecasts, for
+ * the states that hold mass. */
+static double rival_of_backward(const chooser *c, bool large)
+{
+    double least = rival_cost(c, CHOICE_BACKWARD);
+    for (choice other = 0; large && other < CHOICES; other++) {
+        if (is_untried(c, other) && can_serve(c, other))
+            least =
+                fmin(least, cost_on_share(c->job.chain, c->cost[other], c->job.memo->active_share));
+    }
+    return least;
 }
 
 /* A smaller eps makes no method cheaper, so what an earlier call found of the same job still holds.
@@ -128,6 +159,7 @@ static void renew_memo(const transient_job *job)
         memo->costs[which] = same ? memo->costs[which] : 0;
         memo->fell_short[which] &= same && memo->numbers == job->options->numbers;
     }
+    memo->active_share = same ? memo->active_share : 0;
     memo->entries = chain_entries(job->chain);
     memo->time = job_last_time(job);
     memo->numbers = job->options->numbers;
@@ -172,13 +204,13 @@ static jensen_status choose(chooser *c, jensen_error *error)
     renew_memo(job);
     forecast(c, large);
     if (continuous)
-        TRY(give_trial(c, CHOICE_AU, large ? 0 : NEGLIGIBLE_COST, error));
+        TRY(give_trial(c, CHOICE_AU, rival_cost(c, CHOICE_AU), large ? 0 : NEGLIGIBLE_COST, error));
     double products =
         (large ? BACKWARD_FROM_LARGE : BACKWARD_FROM_SMALL) * fmax((double)job->target_count, 1);
-    if (backward_applies(job))
-        TRY(give_trial(c, CHOICE_BACKWARD, products * step, error));
-    for (choice next; !c->settled && (next = cheapest(c, CHOICES)) < CHOICES;) {
-        double limit = fmax(rival_cost(c, next), OVERRUN * c->cost[next]);
+    if (!c->settled && backward_applies(job))
+        TRY(give_trial(c, CHOICE_BACKWARD, rival_of_backward(c, large), products * step, error));
+    for (choice next; !c->settled && (next = cheapest(c)) < CHOICES;) {
+        double limit = fmax(rival_cost(c, next), is_untried(c, next) ? 0 : OVERRUN * c->cost[next]);
         TRY(attempt(c, next, fmin(limit, c->ceiling[next]), error));
     }
     if (c->settled)
@@ -195,6 +227,7 @@ static jensen_status choose(chooser *c, jensen_error *error)
 jensen_status solve_auto(const transient_job *job, jensen_error *error)
 {
     chooser c = {.job = *job};
+    c.job.max_rate = job_max_rate(job);
     if (!job->work) {
         c.job.work = &c.work;
         c.job.work_limit = 0;

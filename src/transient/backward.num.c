@@ -11,7 +11,7 @@
 
 /* The spread falls slowly at first. So an attempt goes on for this share of its limit on cost, or
  * FAIR_TRIAL steps, whatever its forecast. */
-#define TRIAL_SHARE 0.1
+#define TRIAL_SHARE (1.0 / 24)
 enum { FAIR_TRIAL = 1 << 17 };
 
 typedef struct backward {

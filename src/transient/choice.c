@@ -3,6 +3,9 @@
 
 #include "transient/cost.h"
 #include "transient/proof.h"
+#include "transient/standby.h"
+#include "transient/wanted.h"
+#include "transient/zeros.h"
 
 #include <jensen_round.h>
 
@@ -103,8 +106,12 @@ double choice_cost(choice which, const transient_job *job)
         return cost_of_squaring_to_the_end(job);
     case CHOICE_QUAD_SQUARING:
         return cost_of_quad_squaring(job);
-    default:
-        return INFINITY;
+    case CHOICE_CHEBYSHEV:
+return cost_of_chebyshev(job);
+case CHOICE_KRYLOV:
+return cost_of_krylov(job);
+default:
+return INFINITY;
     }
 }
 
@@ -127,6 +134,18 @@ static jensen_status run_su(const transient_job *job, jensen_error *error)
     return SELECT_TYPED(solve_su, options.numbers)(&narrower, error);
 }
 
+/* Going for the digits at once costs krylov far less than a second run. */
+static jensen_status run_krylov(const transient_job *job, double cost_limit, double *remaining,
+                                jensen_error *error)
+{
+    jensen_options options = *job->options;
+    options.rel = options.rel == JENSEN_AUTO_REL ? DEFAULT_REL : options.rel;
+    transient_job own = *job;
+    own.options = &options;
+    TRY(SELECT_TYPED(attempt_krylov, options.numbers)(&own, cost_limit, remaining, error));
+    return *remaining > 0 ? JENSEN_OK : prove_zeros(&own, error);
+}
+
 jensen_status choice_attempt(choice which, const transient_job *job, double cost_limit,
                              double *remaining, jensen_error *error)
 {
@@ -144,8 +163,12 @@ jensen_status choice_attempt(choice which, const transient_job *job, double cost
     case CHOICE_SQUARING:
         cost_spend(job, cost_of_squaring(job));
         return SELECT_TYPED(solve_squaring, numbers)(job, error);
-    default:
-        ASSERT(which == CHOICE_QUAD_SQUARING);
+    case CHOICE_CHEBYSHEV:
+return attempt_chebyshev(job, cost_limit, remaining, error);
+case CHOICE_KRYLOV:
+return run_krylov(job, cost_limit, remaining, error);
+default:
+ASSERT(which == CHOICE_QUAD_SQUARING);
         cost_spend(job, cost_of_quad_squaring(job));
         job_forecast(job, "squaring", cost_of_quad_squaring(job));
         return solve_squaring_quad(job, error);
@@ -169,6 +192,8 @@ static bool rounding_meets_rel(choice which, const transient_job *job, const enc
 
 bool choice_has_digits(choice which, const transient_job *job)
 {
+if (choice_has_residual(which))
+return job_is_tolerable(job) && job_is_narrow(job);
     for (size_t i = 0; i < job->time_count; i++) {
         if (!(jensen_run_statistic(&job->runs[i], ROUNDOFF_STATISTIC) <=
               proof_tolerated(job->options)))

@@ -51,7 +51,21 @@ static inline double cost_of_steps(const jensen_chain *chain, double steps)
     return steps * cost_of_step(chain, chain->states);
 }
 
-/* One epoch of au, when this many states hold mass. */
+/* chebyshev and krylov work on the states that hold mass. Those are about this many times the ones
+ * that au computes at any one time, and finding them costs this many whole products. */
+#define PROJECTION_EXCESS 2.0
+#define PROJECTION_PRODUCTS 200.0
+
+/* What they cost if au computes this share of the states, which is 0 if it is not known. */
+static inline double cost_on_share(const jensen_chain *chain, double whole, double share)
+{
+    if (share == 0)
+        return whole;
+    return fmin(whole,
+                PROJECTION_EXCESS * share * whole + cost_of_steps(chain, PROJECTION_PRODUCTS));
+}
+
+/* One epoch of au, on this many states. */
 static inline double cost_of_epoch(const jensen_chain *chain, size_t states)
 {
     return COST_OF_EPOCH_CALL + EPOCH_SLOWDOWN * cost_of_step(chain, states);

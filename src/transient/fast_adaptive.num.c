@@ -26,15 +26,19 @@
 /* Replaying the birth process at new rates is not worth avoiding below this cost: a millisecond. */
 #define CHEAP_REPLAY 1e6
 
-/* Giving up. A forecast is made once in this many epochs, since it costs about one on a small
- * chain. */
-#define EPOCHS_BETWEEN_FORECASTS 64
-/* It is not heeded before this share of the limit is spent, since at first the mass has not spread.
+/* Giving up. A forecast is made once in this many epochs, since it costs a fraction of one on a
+ * small chain. */
+#define EPOCHS_BETWEEN_FORECASTS 16
+/* It is not heeded before this share of the limit or this many whole products are spent, since at
+ * first the mass has not spread.
  */
 #define TRIAL_SHARE (1.0 / 32)
+#define TRIAL_PRODUCTS 48.0
 /* Under a limit on work, where no other method may be left, it is heeded after this share. */
 #define LAST_TRIAL_SHARE (1.0 / 8)
-/* The most passes over a long column that are charged to it, as its front is trimmed in time. */
+/* A long column is charged a pass for each epoch so far, and this many for making it and for the
+ * epochs to come; but no more than the second number, as its front is trimmed in time. */
+#define FEWEST_PASSES 16
 #define MOST_PASSES 256
 
 /* A path's weight rounds four times at a uniformization step, and five times in a product,
@@ -111,7 +115,7 @@ static double choose_rate(fast_adaptive *f, double needed)
     if (needed == jumps->span.rate)
         return needed;
     double ratio = jumps->span.rate / needed, cost = COST_OF_COLUMN_ENTRY * (double)jumps->count;
-    double saved = (ratio - 1) * cost_of_epoch(f->job->chain, f->mass->tally.kept);
+    double saved = (ratio - 1) * cost_of_epoch(f->job->chain, active_computed(f->mass));
     double advance =
         ADVANCE_PRODUCTS * cost_of_step(f->job->chain, f->job->chain->states) - f->advanced;
     if (cost > saved + advance)
@@ -144,7 +148,7 @@ static jensen_status multiply(fast_adaptive *f, double rate, jensen_error *error
     f->mean_rounds += fixed + (sources < mass->most_sources ? sources : mass->most_sources);
     if (1 / rate > f->largest_inverse)
         f->largest_inverse = 1 / rate;
-    f->work += cost_of_epoch(f->job->chain, mass->tally.kept);
+    f->work += cost_of_epoch(f->job->chain, active_computed(mass));
 
     double threshold = choose_threshold(f);
     TRY(TYPED(active_step)(mass, rate, threshold, &f->meter, error));
@@ -206,7 +210,7 @@ static jensen_status finish_before(fast_adaptive *f, uint64_t first, jensen_erro
 static double cost_to_finish(const fast_adaptive *f, double rate)
 {
     double birth_steps = rate * f->last_time - (double)f->jumps.first;
-    return fmax(birth_steps, 1) * cost_of_epoch(f->job->chain, f->mass->tally.kept);
+    return fmax(birth_steps, 1) * cost_of_epoch(f->job->chain, active_computed(f->mass));
 }
 
 /* The cost still to come, if it is worth giving up for; otherwise 0. It is looked at now and then,
@@ -221,15 +225,26 @@ static double cost_if_too_high(fast_adaptive *f, double needed, double cost_limi
     if (needed < f->slowest || rate > f->jumps.span.rate) {
         f->slowest = fmin(f->slowest, needed);
         double length = rate * fmin(f->last_time, -log(f->share) / f->slowest);
-        double cost = COST_OF_COLUMN_ENTRY * length * fmin((double)f->mass->steps + 1, MOST_PASSES);
-        if (cost > cost_limit)
-            return length > (double)MAX_COLUMN ? INFINITY : cost + cost_to_finish(f, rate);
+        double cost = COST_OF_COLUMN_ENTRY * length *
+                      fmin((double)f->mass->steps + FEWEST_PASSES, MOST_PASSES);
+        double total = cost + cost_to_finish(f, rate);
+        if (cost > cost_limit || (cost > TRIAL_SHARE * cost_limit && total > cost_limit))
+            return length > (double)MAX_COLUMN ? INFINITY : total;
     }
     if ((f->mass->steps + 1) % EPOCHS_BETWEEN_FORECASTS != 0)
         return 0;
     double cost = cost_to_finish(f, rate);
-    if (cost > cost_limit)
-        return f->work >= TRIAL_SHARE * cost_limit ? cost : 0;
+    const jensen_chain *chain = f->job->chain;
+    double share = (double)active_computed(f->mass) / (double)chain->states;
+    /* A first limit stands for other methods on the whole chain. */
+    if (f->job->memo->active_share == 0 && cost_limit < INFINITY)
+        cost_limit = cost_on_share(chain, cost_limit, share);
+    if (cost > cost_limit) {
+        if (f->work < fmin(TRIAL_SHARE * cost_limit, cost_of_steps(chain, TRIAL_PRODUCTS)))
+            return 0;
+        f->job->memo->active_share = share;
+        return cost;
+    }
     if (f->work * slowdown(f->job) > COST_BEFORE_WARNING)
         job_forecast(f->job, "au", cost);
     return 0;

@@ -106,11 +106,17 @@ static inline double job_last_time(const transient_job *job)
     return last;
 }
 
+/* The largest exit rate, for forecasts only. auto finds it once, since that takes a pass. */
+static inline double job_max_rate(const transient_job *job)
+{
+    return job->max_rate > 0 ? job->max_rate : jensen_chain_max_rate(job->chain);
+}
+
 /* The largest exit rate times the last time; for a discrete chain, that time. */
 static inline double job_steps(const transient_job *job)
 {
     double time = job_last_time(job);
-    return job->chain->clock == JENSEN_DISCRETE ? time : time * jensen_chain_max_rate(job->chain);
+    return job->chain->clock == JENSEN_DISCRETE ? time : time * job_max_rate(job);
 }
 
 /* Says that this method has about this cost before it, in the units of cost.h. The solver's

@@ -15,7 +15,7 @@ double cost_of_chebyshev(const transient_job *job)
 {
     if (job->chain->clock != JENSEN_CONTINUOUS)
         return INFINITY;
-    double top = jensen_chain_max_rate(job->chain);
+    double top = job_max_rate(job);
     double products = top > 0 ? products_to_cover(&(ellipse){top, top, 0}, job_last_time(job)) : 0;
     double cuts = job->options->vector ? sqrt((double)job->time_count) : 1;
     return (USUAL_EXCESS * cuts * products + SETUP_PRODUCTS) * cost_of_term(job->chain);

@@ -11,7 +11,7 @@
 double cost_of_krylov(const transient_job *job)
 {
     const jensen_chain *chain = job->chain;
-    double steps = job_last_time(job) * jensen_chain_max_rate(chain);
+    double steps = job_last_time(job) * job_max_rate(job);
     double windows = 1 + log(1 + fmin(steps, 1e300) / USUAL_SOLVES) / log(WINDOW_GROWTH);
     size_t dimension = chain->states < USUAL_SOLVES ? chain->states : USUAL_SOLVES;
     double solve = USUAL_SWEEPS_PER_SOLVE * cost_of_sweep(chain) +
