@@ -256,11 +256,13 @@ static term_norms measure_present(pass *p)
                                      (jensen_num[2]){NUM(0), NUM(0)});
 }
 
-/* Whether the distribution moves too little to matter, or less than a product's round-off. */
+/* Whether the distribution moves too little to matter, or no more than round-off makes it. */
 static bool has_settled(const pass *p, const term_norms *norms)
 {
+    double left = p->goal->horizon - p->now;
+    double of_terms = products_to_cover(&p->plan.fit, left) * SETTLED_NOISE * norms->term;
     return norms->flux <= norms->rounding ||
-           norms->flux * (p->goal->horizon - p->now) <= p->goal->truncation / 2;
+           norms->flux * left <= fmax(p->goal->truncation / 2, of_terms);
 }
 
 static jensen_status run_windows(pass *p, jensen_error *error)

@@ -7,6 +7,10 @@
 
 enum { MAX_SERIES_TARGETS = 16 };
 
+/* The damping amplifies round-off, so the terms of a chain that has settled keep moving by up to
+ * about this much for each term of the whole series. */
+#define SETTLED_NOISE (48 * NUM_U)
+
 typedef struct series {
     recurrence terms;
     jensen_meter *meter;

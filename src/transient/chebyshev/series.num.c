@@ -100,6 +100,7 @@ jensen_status TYPED(series_cover)(series *s, const jensen_num *x, const window_g
     TRY(take_term(s, 0, goal, error));
     bool can_widen = s->shape.damping > 0;
     double harmless = HARMLESS_GROWTH * (s->terms.weight ? WEIGHTED_GROWTH : 1), grown = 0;
+    double drifted = (1 - s->shape.damping) * VALUE(s->table.length); /* the walk's mean */
     residual_sums sums = {0};
     for (size_t k = 1;; k++) {
         TYPED(residual_add)(&sums, &s->table, s->shape, &s->norms[k - 1]);
@@ -108,7 +109,8 @@ jensen_status TYPED(series_cover)(series *s, const jensen_num *x, const window_g
         TRY(take_term(s, k, goal, error));
         series_error found = TYPED(residual_if_last)(&sums, &s->table, s->shape, &s->norms[k]);
         double rounding = found.rounding + found.summation[AT_END];
-        bool ends = found.truncation <= fmax(goal->truncation, ROUNDING_SHARE * rounding);
+        double noise = 2 * (double)k < drifted ? SETTLED_NOISE * drifted * s->norms[k].term : 0;
+        bool ends = found.truncation <= fmax(goal->truncation, ROUNDING_SHARE * rounding + noise);
         grown = fmax(grown, weighed_growth(s, k));
         bool spoilt = !(rounding < INFINITY) ||
                       (grown > harmless && (ends ? rounding : sums.rounding) > goal->rounding);
