@@ -1,6 +1,7 @@
 /* Each allocation of each solver fails in turn. */
 #include "tests/library/faults.h"
 #include "tests/support/check.h"
+#include "transient/krylov/multilevel.h"
 
 #include <stdio.h>
 
@@ -177,6 +178,38 @@ TEST(krylov_with_weights_and_both_solvers)
     jensen_chain_free(steps);
 }
 
+/* A chain that needs them in a whole run would have too many allocations to try. */
+static jensen_status make_levels(const void *input, double *digest, jensen_error *failure)
+{
+    const jensen_chain *chain = input;
+    double mass[32], z[32], image[32];
+    for (size_t i = 0; i < COUNT_OF(mass); i++)
+        mass[i] = 1;
+    shifted_system system;
+    preconditioner *levels = NULL;
+    jensen_meter meter = {0};
+    jensen_status status = shifted_open_plain(&system, chain, &meter, failure);
+    if (status == JENSEN_OK) {
+        shifted_set_plain(&system, 1);
+        status = preconditioner_new_plain(&levels, &system, mass, failure);
+    }
+    if (status == JENSEN_OK) {
+        preconditioner_apply_plain(levels, &system, mass, z, image);
+        *digest += z[0];
+    }
+    preconditioner_free_plain(levels);
+    shifted_release_plain(&system);
+    return status;
+}
+
+TEST(the_coarser_levels_of_krylov)
+{
+    jensen_chain *chain = built_in("emr", "K=6,r=3");
+    assert_between((double)jensen_chain_states(chain), 16, 32);
+    fail_each_allocation("coarser levels", make_levels, chain, 0);
+    jensen_chain_free(chain);
+}
+
 TEST(a_rare_answer_on_the_states_that_hold_mass)
 {
     jensen_chain *chain = built_in("emr", "K=70,r=10");
@@ -272,6 +305,7 @@ int main(void)
         cmocka_unit_test(every_transient_method_kind_and_type),
         cmocka_unit_test(long_horizons_tiny_answers_and_discrete_steps),
         cmocka_unit_test(krylov_with_weights_and_both_solvers),
+        cmocka_unit_test(the_coarser_levels_of_krylov),
         cmocka_unit_test(a_rare_answer_on_the_states_that_hold_mass),
         cmocka_unit_test(the_threaded_product),
         cmocka_unit_test(every_long_run_method_and_question),

@@ -2,7 +2,7 @@
 #include "tests/support/job.h"
 #include "transient/krylov/propagator.h"
 
-enum { COMPONENTS = 10, CUBE = 1 << COMPONENTS, MOST_MOVES = COMPONENTS * CUBE };
+enum { COMPONENTS = 11, CUBE = 1 << COMPONENTS, MOST_MOVES = COMPONENTS * CUBE };
 
 static jensen_error error;
 static jensen_transition moves[MOST_MOVES];
@@ -191,19 +191,23 @@ TEST(errors_outlive_their_window)
     jensen_chain_free(chain);
 }
 
-static double failure_of(size_t component)
-{
-    return 1e-6 * (double)(component + 1);
-}
+/* A component's failure rate over its repair rate; or 0, for failures that are all rare. */
+static double wear;
 
 static double repair_of(size_t component)
 {
     return ldexp(1, 2 * (int)component - 6);
 }
 
-/* Independent components, whose factors would be dense. */
-static jensen_chain *make_cube(void)
+static double failure_of(size_t component)
 {
+    return wear > 0 ? wear * repair_of(component) : 1e-6 * (double)(component + 1);
+}
+
+/* Independent components, whose factors would be dense. */
+static jensen_chain *make_cube(double share)
+{
+    wear = share;
     for (uint32_t k = 0; k < MOST_MOVES; k++) {
         uint32_t state = k / COMPONENTS, c = k % COMPONENTS;
         moves[k] = (jensen_transition){state, state ^ 1U << c,
@@ -233,7 +237,7 @@ static void expect_all_down(const enclosure *answer, double time)
 
 TEST(gmres_finds_a_rare_state_at_times_far_apart)
 {
-    jensen_chain *chain = make_cube();
+    jensen_chain *chain = make_cube(0);
     const double times[] = {1e8, 0, 1e-3, 10, 10, 3e7};
     enclosure answers[COUNT_OF(times)];
     jensen_run runs[COUNT_OF(times)] = {0};
@@ -248,7 +252,21 @@ TEST(gmres_finds_a_rare_state_at_times_far_apart)
         assert_true(enclosure_is_within(&answers[i], 1e-6));
     }
     assert_true(jensen_run_statistic(runs, "iterations") > 0);
-    assert_true(jensen_run_statistic(runs, "factor_entries") == 0);
+    jensen_chain_free(chain);
+}
+
+/* Each component changes four times as often as the last. With incomplete factors alone, the late
+ * solves would take hundreds of iterations. */
+TEST(coarser_levels_keep_the_iterations_few_on_many_time_scales)
+{
+    jensen_chain *chain = make_cube(0.5);
+    single_job s;
+    open_job(&s, chain, JENSEN_INSTANT, 100);
+    assert_ok(transient_solve(&s.job, &error));
+    expect_all_down(&s.answer, s.time);
+    assert_between(enclosure_width(&s.answer), 0, s.options.eps);
+    assert_true(statistic(&s, "factor_entries") == 0);
+    assert_between(statistic(&s, "iterations") / (double)s.answer.steps, 1, 20);
     jensen_chain_free(chain);
 }
 
@@ -340,6 +358,7 @@ int main(void)
         cmocka_unit_test(a_time_too_short_for_a_piece_is_covered),
         cmocka_unit_test(errors_outlive_their_window),
         cmocka_unit_test(gmres_finds_a_rare_state_at_times_far_apart),
+        cmocka_unit_test(coarser_levels_keep_the_iterations_few_on_many_time_scales),
         cmocka_unit_test(elimination_takes_over_and_a_longer_time_costs_little_more),
         cmocka_unit_test(tracked_numbers_give_the_same_bits_and_count_each_phase),
         cmocka_unit_test(it_gives_up_with_the_whole_range),

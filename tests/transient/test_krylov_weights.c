@@ -197,12 +197,12 @@ TEST(and_for_a_subnormal_rate)
  * that is numbered out of order. */
 TEST(and_after_a_poor_solve)
 {
-    enum { RING = 301, STRIDE = 113 };
+    enum { RING = 1001, STRIDE = 113 };
     for (size_t i = 0; i < RING; i++) {
         add_move(i, (i + STRIDE) % RING, 1);
         add_move((i + STRIDE) % RING, i, 1);
     }
-    find_weights(1e4, 0, 0);
+    find_weights(1e6, 0, 0);
     assert_true(t.usual.excess > 1e-6);
     check_reasons();
     close_bench();

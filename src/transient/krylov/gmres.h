@@ -2,26 +2,22 @@
 #ifndef TRANSIENT_KRYLOV_GMRES_H
 #define TRANSIENT_KRYLOV_GMRES_H
 
-#include "transient/krylov/shifted.h"
+#include "transient/krylov/multilevel.h"
 
 /* The most iterations before a restart. Each takes a vector. */
 enum { GMRES_RESTART = 40 };
 
 /* Starts as all zeros. */
 typedef struct gmres_solver {
-    double shift;              /* of the pivots; 0 if there are none */
-    jensen_num *inverse_pivot; /* of the incomplete factors */
-    jensen_num *excess;        /* each diagonal entry less its pivot */
-    uint32_t *earlier;         /* how many of each state's sources come before it */
     jensen_num *smoothed;
     jensen_num *basis[GMRES_RESTART + 1];
 } gmres_solver;
 
 /* step (I - shift Q) = the system's residual, but for the share `reduction` of its length, or as
  * nearly as one cycle comes. Adds to *iterations. */
-jensen_status TYPED(gmres_solve)(gmres_solver *solver, shifted_system *system, const norms *space,
-                                 double reduction, jensen_num *step, uint64_t *iterations,
-                                 jensen_error *error);
+jensen_status TYPED(gmres_solve)(gmres_solver *solver, shifted_system *system,
+                                 preconditioner *inverse, const norms *space, double reduction,
+                                 jensen_num *step, uint64_t *iterations, jensen_error *error);
 
 void TYPED(gmres_release)(gmres_solver *solver);
 

@@ -131,10 +131,12 @@ static jensen_status search_shifts(search *s, jensen_error *error)
     TRY(try_shift(s, ldexp(1, ilogb(s->horizon)), &gained, error));
     while (gained && 2 * s->horizon / s->best->shift <= STEEPEST_GROWTH)
         TRY(try_shift(s, s->best->shift / 2, &gained, error));
-    for (double c = M_SQRT2; s->horizon / s->best->shift * log(c) * log(c) > 1; c = sqrt(c)) {
+    double c = M_SQRT2;
+    while (s->horizon / s->best->shift * log(c) * log(c) > 1) {
         TRY(try_shift(s, s->best->shift * c, &gained, error));
         if (!gained && c * s->horizon / s->best->shift <= STEEPEST_GROWTH)
             TRY(try_shift(s, s->best->shift / c, &gained, error));
+        c = sqrt(c);
     }
     return JENSEN_OK;
 }

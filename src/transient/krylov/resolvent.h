@@ -9,6 +9,10 @@
 typedef struct resolvent {
     shifted_system system;
     gmres_solver iterative;
+    preconditioner *rough;
+    double rough_shift;    /* that it was made for; 0 if it is to be made anew */
+    double rough_cost;     /* the system's cost when it was made */
+    double *mass;          /* for its coarser levels: the sizes of the recent solutions; or NULL */
     direct_solver *direct; /* NULL until the states are ordered */
     direct_forecast forecast;
     const jensen_options *options;
@@ -25,7 +29,7 @@ jensen_status TYPED(resolvent_open)(resolvent *r, const jensen_chain *chain,
                                     const jensen_options *options, jensen_meter *meter,
                                     jensen_error *error);
 void TYPED(resolvent_release)(resolvent *r);
-/* Gives GMRES another chance, before solves with a much smaller shift. */
+/* Goes back to GMRES without coarser levels, before solves with a much smaller shift. */
 void TYPED(resolvent_restart)(resolvent *r);
 
 /* Refines the system's x, which is first set to `start` or to 0, until its residual in the proof's

@@ -46,7 +46,7 @@ static inline jensen_num shifted_inflow(const shifted_system *system, sparse_row
 {
     jensen_meter *meter = system->meter;
     jensen_num sum = NUM(0);
-    for (size_t k = first; k < end; k++)
+    for (size_t k = first; in.rate && k < end; k++)
         sum = ADD(sum, MUL(NUM(in.rate[k]), x[in.state[k]]));
     return MUL(NUM(system->shift), sum);
 }

@@ -87,7 +87,7 @@ WITH_FMA static residual_size find_residual(shifted_system *system, const norms 
         num_pair sum = exact_sum(meter, b[j], NEG(x[j].high));
         sum.low = SUB(SUB(sum.low, x[j].low), MUL(x[j].high, system->exit[j].low));
         double flow = add_flow(meter, &sum, x[j], NEG(system->exit[j].high));
-        for (size_t k = 0; k < in.count; k++)
+        for (size_t k = 0; in.rate && k < in.count; k++)
             flow += add_flow(meter, &sum, x[in.state[k]], MUL(shift, NUM(in.rate[k])));
         system->residual[j] = ADD(sum.high, sum.low);
 

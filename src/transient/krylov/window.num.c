@@ -7,6 +7,8 @@
 #define ENOUGH_SPAN 48.0
 /* The solves' residuals may take this share of the allowance, in a window of that length. */
 #define SOLVES_SHARE 0.25
+/* A solve that misses its goal by this share of its vector has failed, and so would the next. */
+#define UNSOLVED 1e-9
 /* A basis is tried again once it has grown by this factor, however little that cost. */
 #define RETRY_GROWTH 1.4
 
@@ -43,7 +45,8 @@ jensen_status TYPED(window_open)(krylov_window *w, resolvent *inverse, const nor
         TRY(TYPED(arnoldi_extend)(&w->process, inverse, space, fmax(goal, least), error));
         size_t m = relation->dimension;
         double distance = w->process.distance;
-        done = w->process.exhausted || m == MAX_DIMENSION;
+        bool unsolved = !(relation->residual[m - 1] <= UNSOLVED * relation->norm[m - 1] + goal);
+        done = w->process.exhausted || m == MAX_DIMENSION || unsolved;
         bool due =
             inverse->system.cost >= next_try || (double)m >= RETRY_GROWTH * (double)last_tried;
         if (!done && !(due && size * distance * relation->norm[m] <= small->allowance))
