@@ -94,6 +94,13 @@ done | rows au
 define au-operations %.1f "$(ratio au su au 2 operations)"
 define auto-cpu %.1f "$(ratio au su auto 2 cpu_seconds)"
 
+pick stiff-crossover.csv 'basis == "operations"' '"\\name{" before "}", "\\name{" after "}",
+    (time == "NaN" ? (low == "0" ? "before " high "," : "--,") : sprintf("%.2f,%g to %g", time, low, high))' | rows stiff-crossovers
+far=$(at stiff krylov 1e6 operations)
+define stiff-operations %.1e "$far"
+define stiff-growth %.2f "$(calculate "$far / $(at stiff krylov 100 operations)")"
+define stiff-su-time %.1g "$(calculate "5 * $far / $(at stiff su 5 operations)")"
+
 if [ -f bench.csv ]; then
     define bench-least %.1f "$(pick bench.csv 'solver == "auto"' speedup | smallest)"
     define bench-most %.0f "$(pick bench.csv 'solver == "auto"' speedup | largest)"

@@ -13,7 +13,7 @@ do for [i = 1:8] {
 
 # Each method keeps one colour, dash and point throughout: linestyle method("su")
 METHODS = "su lu au ace mace auto rk4 power jacobi gs sor direct gth standard vasd bvasd " . \
-          "backward squaring chebyshev"
+          "backward squaring chebyshev krylov"
 method_number(name) = sum [m = 1:words(METHODS)] (word(METHODS, m) eq name ? m : 0)
 method(name) = method_number(name) ? 10 + method_number(name) : 8
 method_colour(name) = colour(method_number(name) ? method_number(name) : 8)
@@ -21,3 +21,6 @@ do for [i = 1:words(METHODS)] {
     set style line 10 + i linecolor rgb colour(i) linewidth 1.6 dashtype dash(i) \
         pointtype mark(i) pointsize 0.55
 }
+# The colours have come round to those of su, lu and au, beside which these two are drawn.
+set style line method("chebyshev") linecolor rgb colour(4) dashtype 4 pointtype 13
+set style line method("krylov") linecolor rgb colour(7) dashtype 1 pointtype 11
