@@ -119,7 +119,9 @@ static jensen_status visit(state_search *search, size_t end, jensen_error *error
             guess_order(search);
         if (line->size.entries > search->sample_at) {
             search->sample_at = SIZE_MAX;
-            TRY(search_sample(&search->source, &search->table, line->next, error));
+            if (is_worth_a_sample(&line->size, line->next, search->table.count,
+                                  line->writer != NULL))
+                TRY(search_sample(&search->source, &search->table, line->next, error));
         }
         size_t pause = search->guess_at < search->sample_at ? search->guess_at : search->sample_at;
         TRY(pipeline_run(line, end, pause, error));

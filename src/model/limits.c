@@ -48,6 +48,11 @@ size_t sample_is_due_at(const batch_source *source)
     return (size_t)(SAMPLE_AFTER * (double)source->max_states);
 }
 
+bool is_worth_a_sample(const search_size *size, size_t visited, size_t found, bool stores_rows)
+{
+    return found > 2 * visited || (stores_rows && size->entries > SAMPLE_YIELD * found);
+}
+
 typedef struct sample {
     state_batch batch;
     state_table found;

@@ -15,8 +15,11 @@ typedef struct search_size {
 jensen_status check_limits(search_size *size, const batch_source *source, const state_table *table,
                            jensen_error *error);
 
-/* The transitions after which a search should call search_sample, once. */
+/* The transitions after which a search should consider search_sample, once. */
 size_t sample_is_due_at(const batch_source *source);
+/* In a model that fits, the sample may find most of the states a second time. So it is taken only
+ * if the levels are still doubling, or if stored rows are outgrowing the states. */
+bool is_worth_a_sample(const search_size *size, size_t visited, size_t found, bool stores_rows);
 
 /* Breadth first, most transitions lead to known states, so a model that explodes fills gigabytes
  * before it passes a limit. This search expands only a thin sample of each level, from the table's

@@ -160,6 +160,28 @@ TEST(a_sampled_search_finds_an_explosion_early)
     assert_true(c.expanded < 10701);
 }
 
+/* A ring has one transition for each state, so a sample could only repeat the search. */
+static jensen_status step_round_ring(void *model, const uint64_t *state, double *values,
+                                     jensen_explorer *explorer, jensen_error *error)
+{
+    (void)values, (void)error;
+    ++*(size_t *)model;
+    jensen_emit(explorer, &(uint64_t){(*state + 1) % 1000}, 1);
+    return JENSEN_OK;
+}
+
+TEST(a_model_that_grows_slowly_is_not_sampled)
+{
+    jensen_error error;
+    jensen_chain *chain;
+    size_t expanded = 0;
+    jensen_generator generator = {
+        .words = 1, .model = &expanded, .initial = start_at_zero, .expand = step_round_ring};
+    assert_ok(jensen_explore(&generator, 1000, &chain, &error));
+    assert_int_equal(expanded, 1000);
+    jensen_chain_free(chain);
+}
+
 TEST(a_malformed_generator_is_refused)
 {
     jensen_error error;
@@ -221,6 +243,7 @@ int main(void)
         cmocka_unit_test(one_state_too_many_is_refused),
         cmocka_unit_test(a_sampled_search_changes_no_chain_that_fits),
         cmocka_unit_test(a_sampled_search_finds_an_explosion_early),
+        cmocka_unit_test(a_model_that_grows_slowly_is_not_sampled),
         cmocka_unit_test(a_malformed_generator_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
