@@ -3,7 +3,6 @@
 
 #include "base/base.h"
 #include "base/flush.h"
-#include "kernels/block.h"
 
 #include <pthread.h>
 #include <sched.h>
@@ -23,9 +22,12 @@
 #define SHORTEST_BACKOFF 20e-3
 #define LONGEST_BACKOFF 0.64
 
+/* A cache line, so that counters which different threads write do not share one. */
+enum { GAP_BYTES = 64 };
+
 typedef struct member {
     _Atomic uint64_t range; /* the chunks still to take: first << 32 | end */
-    char apart[CACHE_LINE];
+    char apart[GAP_BYTES];
     team *crew;
     pthread_t thread;
 } member;
@@ -34,7 +36,7 @@ struct team {
     team_work *work;
     void *context;
     _Atomic size_t unfinished;
-    char apart[CACHE_LINE];
+    char apart[GAP_BYTES];
     _Atomic int sleepers;
     _Atomic bool closing;
     pthread_mutex_t lock;
