@@ -23,11 +23,18 @@
 /* The first forecasts of chebyshev and krylov are for chains that suit them, so they count this
  * many times. To give way to one also risks a fresh start, which counts as much again. */
 #define UNTRIED_RISK 2.0
+/* backward forecasts by the pace of its fastest modes, and slower ones may follow. */
+#define BACKWARD_RISK 2.0
+/* A limit covers a whole attempt, but what it has spent is lost if it gives way. So it may go on to
+ * this many times its rival's cost. */
+#define SUNK_ALLOWANCE 1.5
 /* A method that gave up may spend this many times its own forecast when its turn comes again, so
  * all its attempts cost a few times its last. */
 #define OVERRUN 2.0
 /* A residual that has not fallen for this many times the first forecast is not going to. */
 #define MOST_OVERRUN 16.0
+/* No other method takes fewer products than this, but for those that get a trial. */
+#define FEWEST_RIVALLED 128.0
 /* Laying out the matrix and the vectors costs about this many products. */
 #define SETUP_STEPS 100.0
 /* Runs with more than the square of this many steps end early, or keep no Poisson window. */
@@ -58,15 +65,20 @@ static double affordable(const chooser *c)
     return fmin(cost_allowed(&c->job), optional ? FREE_WORK / slowdown(&c->job) : INFINITY);
 }
 
-/* A method that steps is out if its round-off is sure to be more than is wanted. */
+/* A method is out if its round-off is sure to be more than is wanted. That of chebyshev grows with
+ * its products too, and no answer has more digits than a double. */
 static bool can_serve(const chooser *c, choice which)
 {
     const jensen_options *options = c->job.options;
     double cost = c->cost[which], wanted = proof_tolerated(options);
     if (c->kept.tolerable)
         wanted = options->rel > 0 ? options->rel : options->eps;
-    return cost < INFINITY && cost <= fmin(c->ceiling[which], affordable(c)) &&
-           (!choice_steps(which) || roundoff_of_stepping(&c->job, cost) < wanted);
+    if (!(cost < INFINITY && cost <= fmin(c->ceiling[which], affordable(c))))
+        return false;
+    bool grows = choice_steps(which) || (which == CHOICE_CHEBYSHEV && c->kept.tolerable);
+    return (grows              ? roundoff_of_stepping(&c->job, cost)
+            : options->rel > 0 ? DBL_EPSILON
+                               : 0) < wanted;
 }
 
 static bool is_untried(const chooser *c, choice which)
@@ -83,6 +95,8 @@ static choice cheapest(const chooser *c)
         double cost = c->cost[which];
         if (is_untried(c, which))
             cost = cost_on_share(c->job.chain, UNTRIED_RISK * cost, c->job.memo->active_share);
+        else if (which == CHOICE_BACKWARD)
+            cost *= BACKWARD_RISK;
         if (cost < least && can_serve(c, which)) {
             best = which;
             least = cost;
@@ -120,7 +134,10 @@ static jensen_status attempt(chooser *c, choice which, double cost_limit, jensen
     c->settled = status == JENSEN_OK && !gave_way && choice_has_digits(which, job);
     if (c->settled)
         return JENSEN_OK;
-    job->memo->fell_short[which] = !gave_way;
+    /* The first tolerable answers of a residual method may be the best there are, so it stays in.
+     */
+    job->memo->fell_short[which] =
+        !gave_way && !(choice_has_residual(which) && !c->kept.tolerable && job_is_tolerable(job));
     c->cost[which] = gave_way ? job->memo->costs[which] : INFINITY;
     if (which == CHOICE_SQUARING)
         c->cost[CHOICE_QUAD_SQUARING] = choice_cost(CHOICE_QUAD_SQUARING, job);
@@ -172,6 +189,11 @@ static void forecast(chooser *c, bool large)
     for (choice which = 0; which < CHOICES; which++) {
         bool waits = which <= CHOICE_BACKWARD ||
                      (which == CHOICE_QUAD_SQUARING && !memo->fell_short[CHOICE_SQUARING]);
+        /* Nothing beats a short run of su, and the other forecasts would take a share of its time.
+         */
+        waits |= which > CHOICE_SU &&
+                 c->cost[CHOICE_SU] < cost_of_steps(job->chain, FEWEST_RIVALLED) &&
+                 !memo->fell_short[CHOICE_SU] && !(job->options->rel > 0);
         double first = waits ? INFINITY : choice_cost(which, job);
         if (which == CHOICE_SU && large)
             first *= AU_FORECAST_SLACK;
@@ -210,7 +232,8 @@ static jensen_status choose(chooser *c, jensen_error *error)
     if (!c->settled && backward_applies(job))
         TRY(give_trial(c, CHOICE_BACKWARD, rival_of_backward(c, large), products * step, error));
     for (choice next; !c->settled && (next = cheapest(c)) < CHOICES;) {
-        double limit = fmax(rival_cost(c, next), is_untried(c, next) ? 0 : OVERRUN * c->cost[next]);
+        double limit = fmax(SUNK_ALLOWANCE * rival_cost(c, next),
+                            is_untried(c, next) ? 0 : OVERRUN * c->cost[next]);
         TRY(attempt(c, next, fmin(limit, c->ceiling[next]), error));
     }
     if (c->settled)

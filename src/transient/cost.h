@@ -52,9 +52,10 @@ static inline double cost_of_steps(const jensen_chain *chain, double steps)
 }
 
 /* chebyshev and krylov work on the states that hold mass. Those are about this many times the ones
- * that au computes at any one time, and finding them costs this many whole products. */
+ * that au computes at any one time, and finding them and starting anew cost this many whole
+ * products. */
 #define PROJECTION_EXCESS 2.0
-#define PROJECTION_PRODUCTS 200.0
+#define PROJECTION_PRODUCTS 800.0
 
 /* What they cost if au computes this share of the states, which is 0 if it is not known. */
 static inline double cost_on_share(const jensen_chain *chain, double whole, double share)
