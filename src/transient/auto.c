@@ -20,9 +20,9 @@
  * costs little on a small chain, so there it is tried sooner. */
 #define BACKWARD_FROM_LARGE 2048.0
 #define BACKWARD_FROM_SMALL 512.0
-/* The first forecasts of chebyshev and krylov are for chains that suit them, so they count this
- * many times. To give way to one also risks a fresh start, which counts as much again. */
-#define UNTRIED_RISK 2.0
+/* The first forecasts of chebyshev and krylov are for chains that suit them. Against a method that
+ * is running, and would have to start afresh if they failed, they count this many times. */
+#define GIVING_WAY_RISK 4.0
 /* backward forecasts by the pace of its fastest modes, and slower ones may follow. */
 #define BACKWARD_RISK 2.0
 /* A limit covers a whole attempt, but what it has spent is lost if it gives way. So it may go on to
@@ -94,7 +94,7 @@ static choice cheapest(const chooser *c)
     for (choice which = 0; which < CHOICES; which++) {
         double cost = c->cost[which];
         if (is_untried(c, which))
-            cost = cost_on_share(c->job.chain, UNTRIED_RISK * cost, c->job.memo->active_share);
+            cost = cost_on_share(c->job.chain, cost, c->job.memo->active_share);
         else if (which == CHOICE_BACKWARD)
             cost *= BACKWARD_RISK;
         if (cost < least && can_serve(c, which)) {
@@ -110,7 +110,9 @@ static double rival_cost(const chooser *c, choice which)
 {
     double least = INFINITY;
     for (choice other = 0; other < CHOICES; other++) {
-        double risk = is_untried(c, other) ? UNTRIED_RISK * UNTRIED_RISK : 1;
+        double risk = is_untried(c, other)       ? GIVING_WAY_RISK
+                      : other == CHOICE_BACKWARD ? BACKWARD_RISK
+                                                 : 1;
         if (other != which && risk * c->cost[other] < least && can_serve(c, other))
             least = risk * c->cost[other];
     }
@@ -153,12 +155,12 @@ static jensen_status give_trial(chooser *c, choice which, double rival, double f
     return attempt(c, which, rival < INFINITY ? rival : cost_of_endless(c->job.chain), error);
 }
 
-/* backward multiplies by the whole matrix. On a large chain it must beat the bare forecasts, for
+/* backward multiplies by the whole matrix. It must beat the bare forecasts, for
  * the states that hold mass. */
-static double rival_of_backward(const chooser *c, bool large)
+static double rival_of_backward(const chooser *c)
 {
     double least = rival_cost(c, CHOICE_BACKWARD);
-    for (choice other = 0; large && other < CHOICES; other++) {
+    for (choice other = 0; other < CHOICES; other++) {
         if (is_untried(c, other) && can_serve(c, other))
             least =
                 fmin(least, cost_on_share(c->job.chain, c->cost[other], c->job.memo->active_share));
@@ -225,12 +227,14 @@ static jensen_status choose(chooser *c, jensen_error *error)
         return FAIL(error, JENSEN_METHOD_FAILED, "the limit on work has been reached");
     renew_memo(job);
     forecast(c, large);
-    if (continuous)
+    if (c->cost[CHOICE_SU] < FEWEST_RIVALLED * step && !large && can_serve(c, CHOICE_SU))
+        TRY(attempt(c, CHOICE_SU, INFINITY, error));
+    if (continuous && !c->settled)
         TRY(give_trial(c, CHOICE_AU, rival_cost(c, CHOICE_AU), large ? 0 : NEGLIGIBLE_COST, error));
     double products =
         (large ? BACKWARD_FROM_LARGE : BACKWARD_FROM_SMALL) * fmax((double)job->target_count, 1);
     if (!c->settled && backward_applies(job))
-        TRY(give_trial(c, CHOICE_BACKWARD, rival_of_backward(c, large), products * step, error));
+        TRY(give_trial(c, CHOICE_BACKWARD, rival_of_backward(c), products * step, error));
     for (choice next; !c->settled && (next = cheapest(c)) < CHOICES;) {
         double limit = fmax(SUNK_ALLOWANCE * rival_cost(c, next),
                             is_untried(c, next) ? 0 : OVERRUN * c->cost[next]);

@@ -34,8 +34,14 @@
  */
 #define TRIAL_SHARE (1.0 / 32)
 #define TRIAL_PRODUCTS 48.0
+/* Nor is it heeded once no more than this many times the work so far is to come: it errs on the
+ * high side while slow epochs remain. */
+#define LEAST_REMAINING 4.0
 /* Under a limit on work, where no other method may be left, it is heeded after this share. */
 #define LAST_TRIAL_SHARE (1.0 / 8)
+/* The forecast at a new rate assumes that every epoch will need it. So it saves the making of a
+ * long column only if it is this many times the limit. */
+#define HOPELESS 16.0
 /* A long column is charged a pass for each epoch so far, and this many for making it and for the
  * epochs to come; but no more than the second number, as its front is trimmed in time. */
 #define FEWEST_PASSES 16
@@ -52,11 +58,12 @@ typedef struct fast_adaptive {
     active *mass;
     birth jumps;
     accumulator accumulated;
-    double rates;      /* how many uniformization rates there have been */
-    uint64_t next_end; /* the first uniformization step at which a time's window ends */
-    double work;       /* the cost of the products so far */
-    double advanced;   /* the cost of the passes over the column that did not pay at once */
-    double slowest;    /* the lowest positive rate that an epoch has needed */
+    double rates;       /* how many uniformization rates there have been */
+    uint64_t next_end;  /* the first uniformization step at which a time's window ends */
+    double work;        /* the cost of the products so far */
+    double column_work; /* that of the passes over the column, replays apart */
+    double advanced;    /* the cost of the passes over the column that did not pay at once */
+    double slowest;     /* the lowest positive rate that an epoch has needed */
     size_t most_kept;
 
     /* For the proof. The last two are the largest at any earlier uniformization rate. */
@@ -207,6 +214,11 @@ static jensen_status finish_before(fast_adaptive *f, uint64_t first, jensen_erro
     return JENSEN_OK;
 }
 
+static double cost_so_far(const fast_adaptive *f)
+{
+    return f->work + f->column_work + COST_OF_COLUMN_ENTRY * f->jumps.replayed;
+}
+
 static double cost_to_finish(const fast_adaptive *f, double rate)
 {
     double birth_steps = rate * f->last_time - (double)f->jumps.first;
@@ -228,7 +240,7 @@ static double cost_if_too_high(fast_adaptive *f, double needed, double cost_limi
         double cost = COST_OF_COLUMN_ENTRY * length *
                       fmin((double)f->mass->steps + FEWEST_PASSES, MOST_PASSES);
         double total = cost + cost_to_finish(f, rate);
-        if (cost > cost_limit || (cost > TRIAL_SHARE * cost_limit && total > cost_limit))
+        if (cost > cost_limit || (cost > TRIAL_SHARE * cost_limit && total > HOPELESS * cost_limit))
             return length > (double)MAX_COLUMN ? INFINITY : total;
     }
     if ((f->mass->steps + 1) % EPOCHS_BETWEEN_FORECASTS != 0)
@@ -239,7 +251,7 @@ static double cost_if_too_high(fast_adaptive *f, double needed, double cost_limi
     /* A first limit stands for other methods on the whole chain. */
     if (f->job->memo->active_share == 0 && cost_limit < INFINITY)
         cost_limit = cost_on_share(chain, cost_limit, share);
-    if (cost > cost_limit) {
+    if (cost > cost_limit && cost > LEAST_REMAINING * cost_so_far(f)) {
         if (f->work < fmin(TRIAL_SHARE * cost_limit, cost_of_steps(chain, TRIAL_PRODUCTS)))
             return 0;
         f->job->memo->active_share = share;
@@ -274,6 +286,7 @@ static jensen_status iterate(fast_adaptive *f, double cost_limit, double *remain
         TRY(TYPED(birth_hold)(jumps, rate, meter, error));
         TRY(TYPED(accumulator_add)(&f->accumulated, birth_column(jumps), mass->x,
                                    active_extent(mass), meter, error));
+        f->column_work += rate < jumps->span.rate ? COST_OF_COLUMN_ENTRY * (double)jumps->count : 0;
         TRY(TYPED(birth_leave)(jumps, rate, meter, error));
         /* Too many uniformization steps to count: only the absorption of all the mass can end this
          * run. */
@@ -336,7 +349,7 @@ jensen_status TYPED(attempt_au)(const transient_job *job, double cost_limit, dou
         status = TYPED(accumulator_open)(&f.accumulated, job, mode, &f.meter, error);
     if (status == JENSEN_OK)
         status = iterate(&f, cost_limit, remaining, error);
-    cost_spend(job, f.work);
+    cost_spend(job, cost_so_far(&f));
     TYPED(accumulator_abandon)(&f.accumulated, &f.meter);
     TYPED(accumulator_release)(&f.accumulated);
     TYPED(birth_release)(&f.jumps);

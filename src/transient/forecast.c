@@ -30,13 +30,13 @@ void job_forecast(const transient_job *job, const char *method, double cost)
     job->memo->announced = cost;
     char duration[WORDS_SIZE], message[MESSAGE_SIZE];
     write_duration(cost / COST_PER_SECOND, duration);
-    const jensen_chain *chain = job->chain;
+
     bool is_default = !job->options->method || transient_method_named(NULL, job->options->method) ==
                                                    transient_method_named(NULL, NULL);
     (void)snprintf(message, sizeof message,
-                   "this may take about %s with the method %s: the chain has %zu states, and can "
-                   "change state up to %.2g times by time %g. %s",
-                   duration, method, chain->states, job_steps(job), job_last_time(job),
+                   "this may take about %s with the method %s: the chain can change state up to "
+                   "%.2g times by time %g. %s",
+                   duration, method, job_steps(job), job_last_time(job),
                    job->options->numbers != JENSEN_NUMBERS_PLAIN ? "Plain numbers are far quicker"
                    : is_default ? "An earlier time or a smaller model would be quicker"
                                 : "The default method may be quicker");
