@@ -138,7 +138,8 @@ static void check_iteration(tally *found, const landscape *l, const problem *p, 
         members[i] = place[i] = i;
         double value = given(l, direction, i);
         double exit = direction == BACKWARD ? chain_rate(l->chain, i, l->inner) : 0;
-        x[i] = (ball){value + exit, exit * (l->chain->rate_error + 0x1p-51)};
+        x[i] =
+            (ball){value + exit, exit > 0 ? (value + exit) * (l->chain->rate_error + 0x1p-51) : 0};
     }
     place[l->inner] = place[l->inner + 1] = (uint32_t)l->inner;
     bool solved;
