@@ -14,7 +14,7 @@
 #define MAX_RATE_ERROR 0x1p-10
 /* A bound on each entry takes a few times the iterations of one in the 1-norm. So one system for
  * all is faster, unless it is this many times the size of the largest component. */
-enum { LEAST_PARTS = 4 };
+enum { LEAST_PARTS = 5 };
 
 double ball_aim(const jensen_options *options)
 {
