@@ -94,8 +94,8 @@ static jensen_status try_factors(excursions *e, double max_operations, bool iter
     return status;
 }
 
-jensen_status TYPED(excursions_prepare)(excursions *e, double max_operations,
-                                        bool iterate, jensen_error *error)
+jensen_status TYPED(excursions_prepare)(excursions *e, double max_operations, bool iterate,
+                                        jensen_error *error)
 {
     bool may_factorise = !e->chain || e->factored;
     release_solver(e);

@@ -79,6 +79,7 @@ WITH_FMA static double find_residual(excursions *e, pairs v)
         sparse_row from = neighbours(e, i), out = chain_row(e->chain, i);
         long_sum sum = {NUM(e->given[i]), NUM(0), e->given[i]};
         for (size_t k = 0; k < from.count; k++)
+            // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): these columns have rates
             add_term(meter, &sum, v, from.state[k], from.rate[k]);
         for (size_t k = 0; k < out.count; k++)
             add_term(meter, &sum, v, i, -out.rate[k]);
