@@ -29,9 +29,8 @@ static bool is_small(const expr *e)
     return e->op == OP_VALUE && fabs(e->value) <= LARGEST_SIMPLE;
 }
 
-static void simplify(assignment *update, const expr *leaf)
+static void simplify(assignment *update, const expr *value, const expr *leaf)
 {
-    const expr *value = update->value.e;
     bool step = (value->op == OP_ADD || value->op == OP_SUBTRACT) && value->count == 2 &&
                 value->operands[0] == leaf && is_small(value->operands[1]);
     update->simple = step || value == leaf || is_small(value);
@@ -79,7 +78,7 @@ static jensen_status bind_assignment(binder *c, const model_assignment *written,
     const expr *value;
     TRY(bind_expr(s, written->value, target->leaf->type, "the variable's new value", &value));
     update->value = memoize(value);
-    simplify(update, target->leaf);
+    simplify(update, value, target->leaf);
     return JENSEN_OK;
 }
 

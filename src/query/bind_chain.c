@@ -1,5 +1,5 @@
 /* Binding queries to a chain. */
-#include "expr/evaluate.h"
+#include "model/evaluate_states.h"
 #include "model/origin.h"
 #include "query/bind_query.h"
 
@@ -28,12 +28,17 @@ static jensen_status check_unexpanded(scope *s, const jensen_chain *chain, const
 {
     const expr *decided;
     TRY(query_decided_in(s, asked, &decided));
-    *serves = decided != NULL;
-    for (size_t i = 0; *serves && i < chain->states; i++) {
-        frame now = {.state = chain->packed ? chain->packed + i * chain->words : NULL, .number = i};
-        *serves = !unexpanded[i] || evaluate(decided, &now) != 0;
-    }
-    return JENSEN_OK;
+    if (!(*serves = decided != NULL))
+        return JENSEN_OK;
+    bool *is_decided = array_new(chain->states, sizeof *is_decided);
+    if (!is_decided)
+        return NO_MEMORY(s->error);
+    jensen_status status =
+        evaluate_states(decided, asked->written->at, chain, is_decided, NULL, s->error);
+    for (size_t i = 0; status == JENSEN_OK && i < chain->states; i++)
+        *serves &= is_decided[i] >= unexpanded[i];
+    free(is_decided);
+    return status;
 }
 
 static jensen_status find_parts(scope *s, const jensen_chain *chain, bound_query *asked)
