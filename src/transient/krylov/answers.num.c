@@ -62,6 +62,7 @@ static jensen_status read_once(answer_reader *reader, size_t time, const jensen_
         free(run->vector); /* it is this same x */
         run->vector = NULL;
     }
+    reader->sums.slots[time].finished = false; /* an earlier reading may have finished it */
     TRY(TYPED(accumulator_add_weighted)(&reader->sums, time, NUM(1), x, whole(job->chain->states),
                                         error));
     TRY(TYPED(accumulator_finish)(&reader->sums, time, result, error));
