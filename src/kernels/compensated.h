@@ -41,7 +41,7 @@ static inline num_pair pair_product(jensen_meter *meter, jensen_num a, jensen_nu
 
 #endif
 
-/* For a function that calls pair_product in a loop: fma becomes one instruction where the CPU has
+/* For a function that calls fma in a loop: it becomes one instruction where the CPU has
  * it, with the same bits. ThreadSanitizer cannot run the resolver that picks a clone. */
 #if defined(JENSEN_PLAIN) && defined(__x86_64__) && !defined(__clang__) &&                         \
     !defined(__SANITIZE_THREAD__)

@@ -5,14 +5,7 @@
 
 #include "base/flush.h"
 #include "base/mutant.h"
-
-/* Without the instruction, each fma is a call. ThreadSanitizer cannot run the clones' resolver. */
-#if defined(JENSEN_PLAIN) && defined(__x86_64__) && !defined(__clang__) &&                         \
-    !defined(__SANITIZE_THREAD__)
-#define WITH_FMA __attribute__((target_clones("fma", "default")))
-#else
-#define WITH_FMA
-#endif
+#include "kernels/compensated.h"
 
 /* Knuth's two-sum: a + b is exactly the result plus *lost. */
 static inline double two_sum(jensen_meter *meter, double a, double b, double *lost)
