@@ -22,6 +22,28 @@ static jensen_status list_rewards(scope *s, const jensen_chain *chain, query_sub
     return JENSEN_OK;
 }
 
+/* A chain may have been built without the values of its model's variables. Their names are still
+ * needed, since a formula may name one and yet come to a constant. */
+static jensen_status name_dropped_variables(scope *s, query_subject *subject)
+{
+    const symbolic_model *model = subject->model;
+    jensen_variable *named;
+    POOL_NEW(s->memory, named, model->variable_count, s->error);
+    for (size_t v = 0; v < model->variable_count; v++)
+        named[v] = (jensen_variable){model->variables[v].name, .is_bool = !model->variables[v].low};
+    subject->variables = named;
+    subject->variable_count = model->variable_count;
+    return JENSEN_OK;
+}
+
+static bool reads_variables(const expr *e)
+{
+    bool reads = e && e->op == OP_VARIABLE;
+    for (size_t k = 0; e && !reads && k < e->count; k++)
+        reads = reads_variables(e->operands[k]);
+    return reads;
+}
+
 /* Whether the query is decided in each state that the chain's builder left unexpanded. */
 static jensen_status check_unexpanded(scope *s, const jensen_chain *chain, const bool *unexpanded,
                                       const bound_query *asked, bool *serves)
@@ -44,8 +66,8 @@ static jensen_status check_unexpanded(scope *s, const jensen_chain *chain, const
 static jensen_status find_parts(scope *s, const jensen_chain *chain, bound_query *asked)
 {
     const model_origin *origin = chain_origin(chain);
-    bool serves = true;
-    if (origin && origin->unexpanded)
+    bool serves = chain->packed || !(reads_variables(asked->left) || reads_variables(asked->right));
+    if (serves && origin && origin->unexpanded)
         TRY(check_unexpanded(s, chain, origin->unexpanded, asked, &serves));
     if (origin && origin->lacks_transition_rewards && needs_transition_rewards(asked))
         serves = false;
@@ -94,6 +116,8 @@ jensen_status bind_queries(pool *memory, const jensen_chain *chain, const jensen
                              .variable_count = chain->variable_count,
                              .initial = initial,
                              .deadlock = deadlock};
+    if (origin && !chain->packed)
+        TRY(name_dropped_variables(&s, &subject));
     TRY(list_rewards(&s, chain, &subject));
     for (size_t m = 0; m < chain->measure_count; m++) {
         if (chain->measures[m].is_label)

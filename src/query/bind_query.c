@@ -18,7 +18,6 @@ static jensen_status set_from_text(scope *s, const char *given, value_parser *pa
     return status;
 }
 
-/* A chain without its variables can still use the constants, and the formulas that need none. */
 static jensen_status add_model(scope *s, const query_subject *subject)
 {
     const symbolic_model *model = subject->model;
@@ -27,12 +26,7 @@ static jensen_status add_model(scope *s, const query_subject *subject)
             TRY(scope_define(s, &model->defined.items[d]));
     }
     TRY(set_from_text(s, subject->settings, model->parse_value, NULL));
-    bool has_variables = subject->variable_count == model->variable_count;
-    const expr *bound;
-    for (symbol *one = s->first; one; one = one->next) {
-        if (one->defined && one->defined->body && (has_variables || !is_formula(one)))
-            TRY(bind_symbol(s, one, one->at, &bound));
-    }
+    TRY(bind_definitions(s));
     for (symbol *one = s->first; one; one = one->next)
         one->used = false;
     return JENSEN_OK;

@@ -96,6 +96,15 @@ TEST(a_state_is_expanded_if_some_query_needs_it)
     }
 }
 
+TEST(a_formula_may_name_a_variable_and_not_need_it)
+{
+    static const char text[] =
+        "ctmc const K = 1; formula f = K > 1 ? x : 2; const int C = f; label \"g\" = x = C;"
+        "module m x : [0..9]; [] x < 9 -> (x'=x+1); endmodule";
+    assert_int_equal(assert_same_answers(text, "T=? [ F \"g\" ]"), 3);
+    assert_int_equal(assert_same_answers(text, "P=? [ F<=f \"g\" & f = 2 ]"), 3);
+}
+
 TEST(random_queries_keep_their_answers)
 {
     static const char *const forms[] = {"P=? [ x!=# U y=# ];",       "P=? [ x!=# U<=3 y=# ];",
@@ -200,6 +209,8 @@ TEST(a_chain_refuses_queries_that_it_was_not_built_for)
         {"T=? [ F x=3 ]", "P=? [ F[1,2] x=3 ]"},
         {"T=? [ F x=3 ]", "P=? [ F x=3 | \"deadlock\" ]"},
         {"T=? [ F x=3 ]", "R=? [ F x=3 ]"},
+        {"S=? [ \"three\" ]", "S=? [ x=3 ]"},
+        {"T=? [ F \"three\" ]", "T=? [ F \"three\" | seven ]"},
         {"R{2}=? [ I=1 ]", "R{2}=? [ C<=1 ]"},
         {"R{2}=? [ C<=1 ]", "R{1}=? [ C<=1 ]"},
     };
@@ -237,6 +248,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_state_is_expanded_if_some_query_needs_it),
+        cmocka_unit_test(a_formula_may_name_a_variable_and_not_need_it),
         cmocka_unit_test(random_queries_keep_their_answers),
         cmocka_unit_test(a_label_is_reached_without_what_lies_beyond),
         cmocka_unit_test(rewards_are_earned_until_a_goal),
