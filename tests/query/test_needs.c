@@ -1,5 +1,6 @@
 /* Building only what a question needs: the states that remain, and that the answers do too. */
 #include "chain/chain.h"
+#include "tests/support/scratch.h"
 #include "tests/support/source.h"
 
 #include <stdio.h>
@@ -160,6 +161,38 @@ TEST(a_label_is_reached_without_what_lies_beyond)
     jensen_chain_free(chain);
 }
 
+TEST(published_methods_are_counted_on_the_whole_chain)
+{
+    jensen_error error;
+    jensen_chain *chain;
+    jensen_options options = {.method = "lu", .numbers = JENSEN_NUMBERS_TRACKED};
+    options.measures = (const char *[]){"three"};
+    options.measure_count = 1;
+    assert_ok(load_for(counter, JENSEN_ASK_REACH, &options, NULL, &chain, &error));
+    assert_int_equal(chain->states, 21);
+    jensen_chain_free(chain);
+}
+
+/* From x = 7 the label lies behind. */
+TEST(a_file_may_start_the_chain_beyond_the_goal)
+{
+    jensen_error error;
+    jensen_chain *chain;
+    jensen_read_options *read;
+    jensen_options options = {.measures = (const char *[]){"three"}, .measure_count = 1};
+    assert_ok(jensen_read_options_new(&read, &error));
+    assert_ok(jensen_read_set_question(read, JENSEN_ASK_REACH, &options, NULL, &error));
+    jensen_load_options load = {
+        .initial_file = scratch_write("start.csv", "state,probability\n0,0.25\n7,0.75\n")};
+    assert_ok(jensen_load_with(scratch_write("counter.sm", counter), &load, read, &chain, &error));
+    jensen_result *result;
+    assert_ok(jensen_steady_reach(chain, NULL, NULL, &result, &error));
+    assert_near(result->rows[0].value, 0.25, 1e-12);
+    jensen_result_free(result);
+    jensen_chain_free(chain);
+    jensen_read_options_free(read);
+}
+
 TEST(rewards_are_earned_until_a_goal)
 {
     jensen_error error;
@@ -251,10 +284,12 @@ int main(void)
         cmocka_unit_test(a_formula_may_name_a_variable_and_not_need_it),
         cmocka_unit_test(random_queries_keep_their_answers),
         cmocka_unit_test(a_label_is_reached_without_what_lies_beyond),
+        cmocka_unit_test(published_methods_are_counted_on_the_whole_chain),
+        cmocka_unit_test(a_file_may_start_the_chain_beyond_the_goal),
         cmocka_unit_test(rewards_are_earned_until_a_goal),
         cmocka_unit_test(rows_and_messages_still_know_the_other_measures),
         cmocka_unit_test(a_chain_refuses_queries_that_it_was_not_built_for),
         cmocka_unit_test(only_what_is_built_can_be_at_fault),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);
 }
