@@ -176,10 +176,10 @@ typedef struct columns {
 static inline sparse_row chain_column(const columns *incoming, size_t state)
 {
     const sparse_rows *rows = &incoming->storage;
-    if (rows->rate)
+    if (rows->rate_start)
         return stored_row(rows, state);
     size_t first = rows->start[state];
-    return (sparse_row){first, rows->start[state + 1] - first, rows->state + first, NULL};
+    return (sparse_row){first, rows->start[state + 1] - first, rows->state + first, rows->rate};
 }
 
 jensen_status chain_columns(const jensen_chain *chain, columns *incoming, jensen_error *error);

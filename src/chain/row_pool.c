@@ -51,7 +51,7 @@ static void remember(row_pool *pool, row_slot row)
 static void grow_table(row_pool *pool)
 {
     row_slot *old = pool->slots;
-    size_t old_count = pool->slot_count, count = old_count ? 2 * old_count : FIRST_SLOTS;
+    size_t old_count = old ? pool->slot_count : 0, count = old_count ? 2 * old_count : FIRST_SLOTS;
     row_slot *slots = array_zeros(count, sizeof *slots);
     if (!slots)
         return;

@@ -15,6 +15,13 @@
 #define OWN_NUMBERS JENSEN_NUMBERS_PLAIN
 #endif
 
+/* Only the plain build counts nothing, and so can share a loop among threads. */
+#ifdef JENSEN_PLAIN
+#define IF_PLAIN(crew) (crew)
+#else
+#define IF_PLAIN(crew) NULL
+#endif
+
 /* A quad keeps 106 of its bits, unless it lies outside the range of a double. */
 static inline void estimate_store(estimate *x, size_t state, jensen_num value)
 {

@@ -109,7 +109,7 @@ void TYPED(find_residual)(prover *proof, const estimate *x)
     jensen_meter *meter = &proof->uncounted;
     *meter = (jensen_meter){0};
     PHASE(CHK);
-    team_run(OWN_NUMBERS == JENSEN_NUMBERS_PLAIN ? proof->crew : NULL, find_chunk, &task, chunks);
+    team_run(IF_PLAIN(proof->crew), find_chunk, &task, chunks);
     proof->flow = task.flow[0];
     proof->residual_norm = task.norm[0];
     for (size_t c = 1; c < chunks; c++) {

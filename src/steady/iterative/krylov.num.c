@@ -124,14 +124,13 @@ static pass_sums dot_with_shadow(const pass *task, jensen_meter *meter, index_ra
     return (pass_sums){.along = sum};
 }
 
-static pass_sums finish_product(const pass *task, jensen_meter *meter, index_range rows)
+static void finish_product(const pass *task, jensen_meter *meter, index_range rows)
 {
     const krylov *k = task->k;
     PHASE(MVM);
     TYPED(splitting_add_lower)(&k->generator, meter, k->vector[SMOOTHED], task->image, rows);
     for (size_t i = rows.first; k->solver->up_to_constant && i < rows.end; i++)
         task->image[i] = SUB(task->image[i], task->constant);
-    return (pass_sums){0};
 }
 
 static pass_sums finish_first_image(const pass *task, jensen_meter *meter, index_range rows)
@@ -229,14 +228,24 @@ static pass_sums move_and_dot(const pass *task, jensen_meter *meter, index_range
     return sums;
 }
 
-/* Runs a pass that measures the residual. */
-static jensen_num advance(krylov *k, pass task)
+static pass_sums finish_and_move(const pass *task, jensen_meter *meter, index_range rows)
 {
-    pass_sums sums = run(k, task);
+    finish_product(task, meter, rows);
+    return move(task, meter, rows);
+}
+
+/* Takes the sums of a pass that has measured the residual. */
+static jensen_num take_norms(krylov *k, pass_sums sums)
+{
     bool by_mass = (k->solver->side == FORWARD && !k->solver->weight) || isnan(sums.mass);
     k->mass = sums.mass;
     k->size = by_mass ? sums.mass : sums.largest;
     return sums.along;
+}
+
+static jensen_num advance(krylov *k, pass task)
+{
+    return take_norms(k, run(k, task));
 }
 
 static pass_sums keep_best(const pass *task, jensen_meter *meter, index_range rows)
@@ -336,8 +345,8 @@ static void run_plain(linear_solver *self, uint64_t cycle)
     run(k, (pass){.work = reset});
     advance(k, (pass){.work = subtract_product});
     for (uint64_t half = 0; half < 2 * cycle && goes_on(k); half++) {
-        step(k, k->vector[RESIDUAL], (pass){.work = finish_product, .image = k->vector[IMAGE]});
-        advance(k, (pass){.work = move, .image = k->vector[IMAGE], .factor = NUM(-1)});
+        pass finish = {.work = finish_and_move, .image = k->vector[IMAGE], .factor = NUM(-1)};
+        take_norms(k, step(k, k->vector[RESIDUAL], finish));
         self->steps += half % 2;
     }
     if (k->size < INFINITY)
@@ -455,7 +464,7 @@ jensen_status TYPED(krylov_open)(const problem *p, side direction, jensen_meter 
         return NO_MEMORY(error);
     k->problem = p;
     k->states = p->chain->states;
-    k->crew = OWN_NUMBERS == JENSEN_NUMBERS_PLAIN ? problem_team(p) : NULL;
+    k->crew = IF_PLAIN(problem_team(p));
     bool ready = true;
     for (size_t i = 0; i < VECTORS && ready; i++)
         ready = (k->vector[i] = array_new(k->states, sizeof(jensen_num))) != NULL;
