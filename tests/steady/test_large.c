@@ -78,11 +78,11 @@ TEST(both_routes_hold_the_product_form_on_any_number_of_threads)
     jensen_chain_free(chain);
 }
 
-/* Two states that swap at rate 1 have the mean of their two values as their average. */
+/* Two states that swap at rates 1 and 3, so that the first has three quarters of the time. */
 static enclosure swap_average(const double *values, double relative_error)
 {
     jensen_chain *chain;
-    assert_ok(jensen_chain_new(JENSEN_CONTINUOUS, 2, (jensen_transition[]){{0, 1, 1}, {1, 0, 1}}, 2,
+    assert_ok(jensen_chain_new(JENSEN_CONTINUOUS, 2, (jensen_transition[]){{0, 1, 1}, {1, 0, 3}}, 2,
                                &chain, &error));
     target f = {.value = values, .relative_error = relative_error};
     target_find_range(&f, 2);
@@ -98,9 +98,9 @@ static enclosure swap_average(const double *values, double relative_error)
 
 TEST(the_bounds_allow_for_their_last_rounding_and_for_the_targets_own_error)
 {
-    enclosure between = swap_average((double[]){1, 1 + 0x3p-52}, 0); /* the mean is no double */
+    enclosure between = swap_average((double[]){1, 1 + 0x5p-52}, 0); /* the mean is no double */
     assert_true(between.lower <= 1 + 0x1p-52 && between.upper >= 1 + 0x2p-52);
-    enclosure inexact = swap_average((double[]){1, 3}, 0.25);
+    enclosure inexact = swap_average((double[]){1, 5}, 0.25);
     assert_true(inexact.lower <= 1.5 && inexact.upper >= 2.5 && inexact.upper < 2.51);
 }
 
