@@ -20,6 +20,9 @@ enum { FEWEST_TRANSITIONS = 1 << 21 };
 enum { MOST_SOLVES = 3 };
 /* Residuals lie on both sides of g, so each may take half of the width; a little is left over. */
 #define RESIDUAL_SHARE 0.4
+/* The value is no better than its interval, so a small one needs these digits whatever eps allows.
+ * The stationary vector would give them unasked. */
+#define WIDEST_RELATIVE 1e-6
 
 typedef struct bias {
     const jensen_chain *chain;
@@ -99,8 +102,10 @@ static void refine(const steady_job *job, const problem *p, bias *b, linear_solv
     size_t states = b->chain->states;
     double unit = fmin(target_size(b->f), 1);
     enclosure bare = enclose_by_range(b);
+    jensen_options aimed = *job->options;
+    aimed.rel = aimed.rel > 0 ? fmin(aimed.rel, WIDEST_RELATIVE) : WIDEST_RELATIVE;
     width_ratio ratio = {0};
-    width_ratio_include(&ratio, &bare, unit, job->options);
+    width_ratio_include(&ratio, &bare, unit, &aimed);
     for (int solves = 0; solves < MOST_SOLVES; solves++) {
         double largest = DBL_MIN;
         for (size_t i = 0; i < states; i++) {
@@ -117,7 +122,7 @@ static void refine(const steady_job *job, const problem *p, bias *b, linear_solv
         if (!MUTANT("steady.poisson.own_error"))
             enclosure_settle(job->answers, b->f);
         ratio = *settled = (width_ratio){0};
-        width_ratio_include_attainable(&ratio, &bare, job->answers, unit, job->options);
+        width_ratio_include_attainable(&ratio, &bare, job->answers, unit, &aimed);
         width_ratio_include(settled, job->answers, unit, job->options);
         *left = ratio;
         if (ratio.needed <= 1 || !solver->converged || enclosure_least_size(&bare) == 0)

@@ -50,7 +50,6 @@ static jensen_row solve(const jensen_chain *chain, const char *label, const char
     options.measure_count = 1;
     options.method = method;
     options.threads = threads;
-    options.rel = 1e-6;
     jensen_result *result;
     assert_ok(jensen_steady(chain, &options, NULL, &result, &error));
     jensen_row row = result->rows[0];
@@ -74,7 +73,8 @@ TEST(both_routes_hold_the_product_form_on_any_number_of_threads)
     }
     jensen_row rare = solve(chain, "all", "auto", 0);
     assert_between(all_down(PARTS), rare.lower, rare.upper);
-    assert_between(rare.upper - rare.lower, 0, 1e-6 * rare.value);
+    assert_between(rare.value / all_down(PARTS), 1 - 1e-6,
+                   1 + 1e-6); /* though eps allows far more */
     jensen_chain_free(chain);
 }
 
