@@ -9,9 +9,14 @@
 #   or_says    a refusal or a note that matches this pattern is right too
 source tests/support/check.sh
 
+# These take over ten seconds. `make bench` runs them too.
+long='M=13'
+[[ ${JENSEN_CFLAGS:-} != *-fsanitize* ]] || long='bist4|K=250|V=300'
+
 # check_case FOLDER ARGUMENTS ROW EXPECTED WIDTH OR_SAYS
 check_case() {
     local word words said
+    [[ -n ${JENSEN_FULL:-} || ! $2 =~ $long ]] || skip "a long run: set JENSEN_FULL=1"
     eval "words=($2)"
     run env -C "$1" "$JENSEN" "${words[@]}" --format csv
     said=$(<"$err")

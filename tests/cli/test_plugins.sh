@@ -84,7 +84,7 @@ refuses_edit() {
 
 test_bad_plugins_are_explained() {
     refuses 1 "none.so: cannot open the plug-in" jensen compare emr --plugin none.so
-    refuses 1 "jensen-cc builds" jensen compare emr --plugin examples/mine.c
+    refuses 1 "with jensen-cc" jensen compare emr --plugin examples/mine.c
     refuses 1 "cannot load the plug-in" jensen compare emr --plugin "$scratch"
     refuses 2 "--plugin needs a value" jensen compare emr --plugin --no-cpu
     refuses 2 "no option --plugin" jensen steady emr "${both[@]}"
