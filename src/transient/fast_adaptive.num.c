@@ -240,7 +240,8 @@ static double cost_if_too_high(fast_adaptive *f, double needed, double cost_limi
         double cost = COST_OF_COLUMN_ENTRY * length *
                       fmin((double)f->mass->steps + FEWEST_PASSES, MOST_PASSES);
         double total = cost + cost_to_finish(f, rate);
-        if (cost > cost_limit || (cost > TRIAL_SHARE * cost_limit && total > HOPELESS * cost_limit))
+        if (cost > cost_limit ||
+            (HOPELESS * cost > TRIAL_SHARE * cost_limit && total > HOPELESS * cost_limit))
             return length > (double)MAX_COLUMN ? INFINITY : total;
     }
     if ((f->mass->steps + 1) % EPOCHS_BETWEEN_FORECASTS != 0)
