@@ -15,8 +15,9 @@ typedef struct solver_memo {
     double costs[MEMO_METHODS];
     bool fell_short[MEMO_METHODS];
     double active_share; /* of the states, when au gave way; 0 if that is not known */
-    size_t entries;
+    size_t entries, targets;
     double time;
+    bool vector;
     jensen_numbers numbers;
 
     /* A method's form of the matrix, and what frees it. */

@@ -173,7 +173,8 @@ static double rival_of_backward(const chooser *c)
 static void renew_memo(const transient_job *job)
 {
     solver_memo *memo = job->memo;
-    bool same = memo->entries == chain_entries(job->chain) && memo->time == job_last_time(job);
+    bool same = memo->entries == chain_entries(job->chain) && memo->time == job_last_time(job) &&
+                memo->targets == job->target_count && memo->vector == job->options->vector;
     for (choice which = 0; which < CHOICES; which++) {
         memo->costs[which] = same ? memo->costs[which] : 0;
         memo->fell_short[which] &= same && memo->numbers == job->options->numbers;
@@ -181,6 +182,8 @@ static void renew_memo(const transient_job *job)
     memo->active_share = same ? memo->active_share : 0;
     memo->entries = chain_entries(job->chain);
     memo->time = job_last_time(job);
+    memo->targets = job->target_count;
+    memo->vector = job->options->vector;
     memo->numbers = job->options->numbers;
 }
 
@@ -200,6 +203,7 @@ static void forecast(chooser *c, bool large)
         if (which == CHOICE_SU && large)
             first *= AU_FORECAST_SLACK;
         bool recalled = memo->costs[which] > 0 && !choice_cost_is_known(which);
+        ASSERT(!recalled || which != CHOICE_BACKWARD || backward_applies(job));
         c->cost[which] = memo->fell_short[which] ? INFINITY : recalled ? memo->costs[which] : first;
         c->ceiling[which] = choice_has_residual(which)
                                 ? fmax(cost_of_endless(job->chain), MOST_OVERRUN * first)
