@@ -107,11 +107,11 @@ double choice_cost(choice which, const transient_job *job)
     case CHOICE_QUAD_SQUARING:
         return cost_of_quad_squaring(job);
     case CHOICE_CHEBYSHEV:
-return cost_of_chebyshev(job);
-case CHOICE_KRYLOV:
-return cost_of_krylov(job);
-default:
-return INFINITY;
+        return cost_of_chebyshev(job);
+    case CHOICE_KRYLOV:
+        return cost_of_krylov(job);
+    default:
+        return INFINITY;
     }
 }
 
@@ -164,11 +164,11 @@ jensen_status choice_attempt(choice which, const transient_job *job, double cost
         cost_spend(job, cost_of_squaring(job));
         return SELECT_TYPED(solve_squaring, numbers)(job, error);
     case CHOICE_CHEBYSHEV:
-return attempt_chebyshev(job, cost_limit, remaining, error);
-case CHOICE_KRYLOV:
-return run_krylov(job, cost_limit, remaining, error);
-default:
-ASSERT(which == CHOICE_QUAD_SQUARING);
+        return attempt_chebyshev(job, cost_limit, remaining, error);
+    case CHOICE_KRYLOV:
+        return run_krylov(job, cost_limit, remaining, error);
+    default:
+        ASSERT(which == CHOICE_QUAD_SQUARING);
         cost_spend(job, cost_of_quad_squaring(job));
         job_forecast(job, "squaring", cost_of_quad_squaring(job));
         return solve_squaring_quad(job, error);
@@ -192,8 +192,8 @@ static bool rounding_meets_rel(choice which, const transient_job *job, const enc
 
 bool choice_has_digits(choice which, const transient_job *job)
 {
-if (choice_has_residual(which))
-return job_is_tolerable(job) && job_is_narrow(job);
+    if (choice_has_residual(which))
+        return job_is_tolerable(job) && job_is_narrow(job);
     for (size_t i = 0; i < job->time_count; i++) {
         if (!(jensen_run_statistic(&job->runs[i], ROUNDOFF_STATISTIC) <=
               proof_tolerated(job->options)))

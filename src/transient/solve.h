@@ -21,7 +21,7 @@ typedef struct transient_job {
     solver_memo *memo;
     bool same_rates; /* the chain has the transitions of every job that had this memo and flag */
     double max_rate; /* for forecasts, if it has been found: see job_max_rate */
-bool from_each_state;        /* for solve_by_squaring alone: time number i starts in state i */
+    bool from_each_state;        /* for solve_by_squaring alone: time number i starts in state i */
     const jensen_solver *solver; /* whose methods the options may name; or NULL */
     const jensen_method *method; /* the one that runs: set by transient_run */
 } transient_job;

@@ -1,6 +1,7 @@
-/* The operator's products against a plain loop over the rows, bit for bit, however it lays them out. */
-#include "kernels/active.h"
+/* The operator's products against a plain loop over the rows, bit for bit, however it lays them
+ * out. */
 #include "base/flush.h"
+#include "kernels/active.h"
 #include "tests/support/job.h"
 
 static jensen_error error;
@@ -55,7 +56,8 @@ TEST(products_with_p_and_q_in_both_directions)
                 continue;
             chain_operator op;
             double products = way / 2 % 2 ? INFINITY : 1;
-            assert_ok(operator_open_plain(&op, chain, (operator_direction)(way % 2), &options, &meter, &error));
+            assert_ok(operator_open_plain(&op, chain, (operator_direction)(way % 2), &options,
+                                          &meter, &error));
             assert_ok(operator_set_p_plain(&op, 20, products, &meter, &error));
             operator_apply_plain(&op, &meter, x, y);
             check_product(&op, 20, x, y);
