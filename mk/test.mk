@@ -3,7 +3,7 @@
 # `make check-transient/test_su` runs one program or script, and shows all that it prints.
 TEST_OBJECTS := $(call objects,$(wildcard tests/*/test_*.c))
 TEST_PROGRAMS := $(TEST_OBJECTS:$(BUILD)/obj/%.o=$(BUILD)/%)
-TEST_SCRIPTS := $(wildcard tests/*/test_*.sh)
+TEST_SCRIPTS := $(filter-out $(LEFT_OUT),$(wildcard tests/*/test_*.sh))
 TEST_SUPPORT := $(BUILD)/obj/tests/support.a
 
 PROGRAM_CHECKS := $(TEST_PROGRAMS:$(BUILD)/tests/%=check-%)
@@ -55,8 +55,10 @@ test: $(SCRIPT_LOGS) $(PROGRAM_LOGS)
 	@$(TALLY) sum $^
 
 # The same tests under AddressSanitizer and UBSan, in a build of their own that checks contracts.
+# Left out are the scripts that test the manual, the experiments and the package, and not the code.
 sanitize: | $(AFTER_DEPS)
-	@$(MAKE) --no-print-directory BUILD=$(BUILD)/asan CFLAGS='-O1 -g1 $(SANITIZERS)' test
+	@$(MAKE) --no-print-directory BUILD=$(BUILD)/asan CFLAGS='-O1 -g1 $(SANITIZERS)' \
+		LEFT_OUT='tests/docs/% tests/experiments/% tests/packaging/%' test
 
 # The tests that start threads, and the same under ThreadSanitizer. test_teams fails unless each
 # solver that can share its work does so.

@@ -280,7 +280,7 @@ TEST(every_layout_gives_the_same_chain_or_a_refusal_that_options_settle)
         (s.is_list ? write_list : write_matrix)(&s);
         scratch_write("table", s.text);
         bool loaded = loads(&s, false);
-        if (!loaded && (s.is_plain || !strstr(error.message, " --")))
+        if (!loaded && (s.is_plain || !strstr(error.message, " `")))
             fail_msg("%s:\n%s", error.message, s.text);
         if (!loads(&s, true))
             fail_msg("even with options, %s:\n%s", error.message, s.text);
