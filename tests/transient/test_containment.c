@@ -152,7 +152,7 @@ static void check_method(sample *s, size_t index, tally *found)
         /* When not even quad numbers have the digits, a method may step for seconds in vain. */
         double scaled = fmax(s->scaled_time, s->times[0] * SMALLEST_RATE);
         if (scaled > 1e6 && (options.numbers == JENSEN_NUMBERS_TRACKED ||
-                             sqrt(scaled) * fmax(s->chain->rate_error, 1e-27) > 1e-8))
+                             scaled * fmax(s->chain->rate_error, 1e-27) > 1e-8))
             continue;
         jensen_result *result;
         jensen_status status =
