@@ -3,8 +3,8 @@
 
 # The builds take turns for this many rounds, or until a case has taken CASE_SECONDS. One run can be
 # twice as slow as the next, so a case that looks too slow goes on up to DOUBT_SECONDS.
-ROUNDS=5
-CASE_SECONDS=3
+ROUNDS=20
+CASE_SECONDS=2
 DOUBT_SECONDS=20
 SLOWDOWN_ALLOWED=1.1
 

@@ -114,6 +114,8 @@ bool array_reserve_ahead(void *address, size_t *capacity, size_t needed, size_t 
     if (needed <= SMALL_ARRAY / size)
         return array_reserve(address, capacity, needed, size);
     size_t stride = needed < FIRST_STRIDE / size ? FIRST_STRIDE / size : STRIDE * needed;
+    if (needed < MEMORY_WORTH_A_PROBE / size && !memory_limits_addresses())
+        return resize(address, capacity, stride, size);
     size_t most = memory_probe().available / SHARE_OF_MEMORY / size;
     if (most < needed + needed / LEAST_GROWTH)
         most = needed + needed / LEAST_GROWTH;

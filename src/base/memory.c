@@ -220,6 +220,13 @@ memory_limits memory_probe(void)
     return memory_probe_under("");
 }
 
+bool memory_limits_addresses(void)
+{
+    struct rlimit space, data;
+    return getrlimit(RLIMIT_AS, &space) != 0 || space.rlim_cur != RLIM_INFINITY ||
+           getrlimit(RLIMIT_DATA, &data) != 0 || data.rlim_cur != RLIM_INFINITY;
+}
+
 void memory_explain_failure(jensen_error *error, const char *model, const char *stage,
                             size_t states, size_t transitions)
 {

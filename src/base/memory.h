@@ -22,6 +22,9 @@ memory_limits memory_probe(void);
 /* The same, with /proc and /sys taken from under `root`. */
 memory_limits memory_probe_under(const char *root);
 
+/* Whether memory counts against a limit before it is touched. This reads no file. */
+bool memory_limits_addresses(void);
+
 /* Adds the model's name and the available memory to the message of a JENSEN_NO_MEMORY, and before
  * them the chain's size, unless both counts are 0. `stage` leads up to that size, as in "after
  * reading". Call it once the failed work has released its memory. */

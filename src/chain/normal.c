@@ -59,7 +59,7 @@ static double add_repeats(const raw_row *row, size_t *k, row_errors *errors)
     return sum;
 }
 
-/* Most rows come in the stored form, and this finds so in one pass without a branch. */
+/* Once sorted, most rows are in the stored form, and this finds so in one pass without a branch. */
 static bool is_merged(const raw_row *row)
 {
     bool merged = true;
@@ -75,10 +75,10 @@ static bool is_merged(const raw_row *row)
 
 jensen_status row_merge(raw_row *row, row_errors *errors, jensen_error *error)
 {
+    sort_row(row->to, row->rate, row->count);
     if (is_merged(row))
         return JENSEN_OK;
     TRY(check_row(row, error));
-    sort_row(row->to, row->rate, row->count);
     size_t kept = 0;
     for (size_t k = 0; k < row->count;) {
         uint32_t to = row->to[k];

@@ -14,6 +14,9 @@ typedef struct row_slot {
 enum { WAYS = 4 };
 /* At 4 MB the table still stays in a cache, so rows that never repeat cost little. */
 enum { FIRST_SLOTS = 16, MOST_SLOTS = 1 << 18, SLOTS_PER_ROW = 4 };
+/* Past a first-level cache, the table may take only a share of the memory that it is there to save.
+ * A larger one would cost a small chain more time than its whole solve. */
+enum { FREE_SLOTS = 1 << 11, VALUES_PER_SLOT = 8 };
 
 bool row_pool_reserve(row_pool *pool, size_t length)
 {
@@ -32,6 +35,19 @@ static uint32_t hash_of(const double *row, size_t length)
         hash = (hash + (bits ^ bits >> 40)) * 0x9e3779b97f4a7c15U;
     }
     return (uint32_t)(hash >> 32);
+}
+
+/* Rows are too short to pay for a call of memcmp. */
+static bool same_bits(const double *a, const double *b, size_t length)
+{
+    uint64_t difference = 0;
+    for (size_t k = 0; k < length; k++) {
+        uint64_t bits[2];
+        memcpy(&bits[0], &a[k], sizeof *bits);
+        memcpy(&bits[1], &b[k], sizeof *bits);
+        difference |= bits[0] ^ bits[1];
+    }
+    return difference == 0;
 }
 
 static row_slot *set_of(const row_pool *pool, uint32_t hash)
@@ -74,10 +90,11 @@ size_t row_pool_keep(row_pool *pool, size_t length)
     for (size_t way = 0; pool->slots && way < WAYS; way++) {
         const row_slot *slot = set_of(pool, fresh.hash) + way;
         if (slot->hash == fresh.hash && slot->length == length &&
-            memcmp(pool->values + slot->place, row, length * sizeof *row) == 0)
+            same_bits(pool->values + slot->place, row, length))
             return slot->place;
     }
-    if (SLOTS_PER_ROW * ++pool->rows > pool->slot_count && pool->slot_count < MOST_SLOTS)
+    if (SLOTS_PER_ROW * ++pool->rows > pool->slot_count && pool->slot_count < MOST_SLOTS &&
+        (pool->slot_count < FREE_SLOTS || 2 * VALUES_PER_SLOT * pool->slot_count <= pool->count))
         grow_table(pool);
     if (pool->slots && fresh.length == length)
         remember(pool, fresh);

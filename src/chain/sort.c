@@ -62,7 +62,9 @@ void sort_row(uint32_t *to, double *rate, size_t count)
         sorted &= to[k - 1] <= to[k];
     if (sorted)
         return;
-    if (count <= MOST_RANKED / 2)
+    if (count <= LANES)
+        sort_by_ranks(to, rate, count, 1);
+    else if (count <= MOST_RANKED / 2)
         sort_by_ranks(to, rate, count, MOST_RANKED / LANES / 2);
     else if (count <= MOST_RANKED)
         sort_by_ranks(to, rate, count, MOST_RANKED / LANES);

@@ -192,7 +192,13 @@ TEST(an_answer_that_no_method_gave_is_not_proven)
 {
     enclosure answer = {0};
     jensen_options options = {.method = "none", .eps = 1e-8};
-    steady_job job = {.target_count = 1, .options = &options, .answers = &answer};
+    jensen_chain chain = {0};
+    target unread = {0};
+    steady_job job = {.chain = &chain,
+                      .targets = &unread,
+                      .target_count = 1,
+                      .options = &options,
+                      .answers = &answer};
     assert_fails(steady_solve(&job, &error), JENSEN_BAD_ARGUMENT, "unknown long-run method");
     assert_int_equal(answer.guarantee, JENSEN_ESTIMATE);
     assert_true(answer.lower == -INFINITY && answer.upper == INFINITY);
