@@ -13,7 +13,9 @@ WORK=$(realpath "$4")
 export JENSEN PROGRAM WORK
 
 echo "  RUN $name" >&2
-(cd "$folder.part" && : >claims && bash -euo pipefail -O inherit_errexit "$ROOT/experiments/$name.sh") || {
+# Counted runs are slow on purpose, so the command's warnings of that are left out.
+(cd "$folder.part" && : >claims && bash -euo pipefail -O inherit_errexit "$ROOT/experiments/$name.sh") 2>&1 |
+    sed -u '/^jensen: note: this may take/d' >&2 || {
     echo "the experiment $name failed; what it wrote is in $folder.part" >&2
     exit 1
 }

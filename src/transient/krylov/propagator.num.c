@@ -200,8 +200,8 @@ static jensen_status open_window(propagator *p, jensen_error *error)
     double span = SPAN_PER_SHIFT + (FULL_SPAN_PER_SHIFT - SPAN_PER_SHIFT) * fullness * fullness;
     p->shift = fmax(p->length / span, system->shift / SHIFT_CUT);
     TYPED(march_start)(&p->position, &w->small);
-    double patience = system->cost > NEGLIGIBLE_COST ? SLOW_PROGRESS : SLOWEST_PROGRESS;
-    if (p->in_window && patience * p->length >= fmin(p->now, left))
+    double most_windows = system->cost > NEGLIGIBLE_COST ? SLOW_PROGRESS : SLOWEST_PROGRESS;
+    if (p->in_window && most_windows * p->length >= fmin(p->now, left))
         p->stalls = 0;
     else if (!resolvent_over_limit(p->inverse) && !bear_stall(p))
         return FAIL(
