@@ -58,7 +58,8 @@ install: all
 	@ln -sf $(SHARED) "$(DESTDIR)$(LIBDIR)/libjensen.so"
 	@$(call put,644,$(INCLUDEDIR),$(TOP_HEADERS))
 	@$(call put,644,$(INCLUDEDIR)/jensen,$(PART_HEADERS))
-	@sh packaging/manual.sh | xargs -I {} install -D -m 644 {} "$(MANUAL_AT)/{}"
+	@install -d "$(MANUAL_AT)"
+	@umask 022 && sh packaging/manual.sh | xargs cp --parents --no-preserve=mode -t "$(MANUAL_AT)"
 	@$(call print,$(DATADIR)/man/man1/jensen.1,$(BUILD)/jensen --man-page)
 	@$(call print,$(DATADIR)/bash-completion/completions/jensen,$(BUILD)/jensen --bash-completion)
 	@$(call print,$(LIBDIR)/pkgconfig/jensen.pc,sed -e 's|@VERSION@|$(VERSION)|' \
@@ -73,7 +74,7 @@ uninstall:
 	@$(call take,$(LIBDIR)/pkgconfig,jensen.pc)
 	@$(call take,$(INCLUDEDIR),$(TOP_HEADERS))
 	@$(call take,$(INCLUDEDIR)/jensen,$(PART_HEADERS))
-	@sh packaging/manual.sh | xargs -I {} rm -f "$(MANUAL_AT)/{}"
+	@sh packaging/manual.sh | { ! cd "$(MANUAL_AT)" 2>/dev/null || xargs rm -f; }
 	@$(call take,$(DATADIR)/man/man1,jensen.1)
 	@$(call take,$(DATADIR)/bash-completion/completions,jensen)
 	@for folder in "$(DESTDIR)$(INCLUDEDIR)/jensen" "$(MANUAL_AT)"; do \

@@ -55,10 +55,12 @@ test: $(SCRIPT_LOGS) $(PROGRAM_LOGS)
 	@$(TALLY) sum $^
 
 # The same tests under AddressSanitizer and UBSan, in a build of their own that checks contracts.
-# Left out are the scripts that test the manual, the experiments and the package, and not the code.
+# Left out are slow scripts whose runs of the code other tests make too.
+UNSANITIZED := tests/docs/% tests/experiments/% tests/packaging/% tests/cli/test_help.sh \
+	tests/released/test_command.sh tests/released/test_files.sh
 sanitize: | $(AFTER_DEPS)
 	@$(MAKE) --no-print-directory BUILD=$(BUILD)/asan CFLAGS='-O1 -g1 $(SANITIZERS)' \
-		LEFT_OUT='tests/docs/% tests/experiments/% tests/packaging/%' test
+		LEFT_OUT='$(UNSANITIZED)' test
 
 # The tests that start threads, and the same under ThreadSanitizer. test_teams fails unless each
 # solver that can share its work does so.

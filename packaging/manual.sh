@@ -12,4 +12,4 @@ links() {
     find models -type f ! -name '*.[ch]'
     links README.md CONTRIBUTING.md
     links docs/*.md | sed 's,^\.\./,,; t; s,^,docs/,'
-} | while read -r path; do find "$path" -type f; done | sort -u
+} | xargs sh -c 'find "$@" -type f' sh | sort -u
