@@ -33,10 +33,11 @@ typedef struct excursions {
 jensen_status TYPED(excursions_open)(excursions *e, const block *b, jensen_error *error);
 /* Also adds the operations and steps to the block's run. */
 void TYPED(excursions_release)(excursions *e);
-/* Makes the chain and a forward solver for the present reference states. It factorises if that takes at
- * most `max_operations`, and otherwise iterates; with `iterate` false it then makes no solver. */
-jensen_status TYPED(excursions_prepare)(excursions *e, double max_operations,
-                                        bool iterate, jensen_error *error);
+/* Makes the chain and a forward solver for the present reference states. It factorises if that
+ * takes at most `max_operations`, and otherwise iterates; with `iterate` false it then makes no
+ * solver. */
+jensen_status TYPED(excursions_prepare)(excursions *e, double max_operations, bool iterate,
+                                        jensen_error *error);
 
 /* Adds reference states until no well is without one, and leaves the solver ready for the block's
  * side. Says whether it got there. The last two arguments are those of excursions_prepare. */
