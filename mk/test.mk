@@ -57,7 +57,8 @@ test: $(SCRIPT_LOGS) $(PROGRAM_LOGS)
 # The same tests under AddressSanitizer and UBSan, in a build of their own that checks contracts.
 # Left out are slow scripts whose runs of the code other tests make too.
 UNSANITIZED := tests/docs/% tests/experiments/% tests/packaging/% tests/cli/test_help.sh \
-	tests/released/test_command.sh tests/released/test_files.sh
+	tests/cli/test_cases.sh tests/query/test_benchmarks.sh tests/released/test_command.sh \
+	tests/released/test_files.sh
 sanitize: | $(AFTER_DEPS)
 	@$(MAKE) --no-print-directory BUILD=$(BUILD)/asan CFLAGS='-O1 -g1 $(SANITIZERS)' \
 		LEFT_OUT='$(UNSANITIZED)' test

@@ -38,8 +38,8 @@ typedef struct option_spec {
     char letter;
     bool positive;       /* a number or count must be above 0 */
     bool is_recent;      /* newer than release 1.0.0, whose options keep their abbreviations */
-    const char *setting; /* how the library's messages name a shared option, if not by `name` */
     unsigned group;      /* only for the shared options */
+    const char *setting; /* how the library's messages name a shared option, if not by `name` */
 } option_spec;
 
 /* The groups of shared options. */
