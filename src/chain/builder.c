@@ -136,17 +136,6 @@ jensen_status builder_add_impulse(chain_builder *builder, size_t number, double 
     return measure_add_impulse(reward, entry, error);
 }
 
-static inline bool has_targets_in_range(const jensen_chain *chain)
-{
-    bool well = true;
-    for (size_t i = 0; i < chain->states; i++) {
-        sparse_row row = chain_row(chain, i);
-        for (size_t k = 0; k < row.count; k++)
-            well &= row.state[k] < chain->states;
-    }
-    return well;
-}
-
 static jensen_status hand_over(chain_builder *b, jensen_error *error)
 {
     jensen_chain *chain = b->chain;
@@ -154,6 +143,8 @@ static jensen_status hand_over(chain_builder *b, jensen_error *error)
     TRY(complete_rows(b, chain->states, error));
     if (b->loop && !reserve_loops(b, chain->states))
         return NO_MEMORY(error);
+    for (size_t k = 0; k < b->entries; k++)
+        ASSERT(b->storage.state[k] < chain->states);
     sparse_rows_release(&chain->storage);
     chain->storage = b->storage;
     chain->loop = b->loop;
@@ -161,7 +152,6 @@ static jensen_status hand_over(chain_builder *b, jensen_error *error)
     b->loop = NULL;
     if (b->form == ROWS_NORMALIZED)
         chain->rate_error = row_errors_total(b->errors, chain->clock);
-    ASSERT(has_targets_in_range(chain));
     return JENSEN_OK;
 }
 

@@ -84,7 +84,7 @@ static inline sparse_row stored_row(const sparse_rows *rows, size_t i)
 {
     size_t first = rows->start[i];
     return (sparse_row){first, rows->start[i + 1] - first, rows->state + first,
-                        rows->rate ? rows->rate + first : NULL};
+                        rows->rate + first};
 }
 
 static inline sparse_row chain_row(const jensen_chain *chain, size_t state)
@@ -158,7 +158,11 @@ typedef struct columns {
 /* The transitions into a state. They have no rates if the columns come from chain_sources. */
 static inline sparse_row chain_column(const columns *incoming, size_t state)
 {
-    return stored_row(&incoming->storage, state);
+    const sparse_rows *rows = &incoming->storage;
+    if (rows->rate)
+        return stored_row(rows, state);
+    size_t first = rows->start[state];
+    return (sparse_row){first, rows->start[state + 1] - first, rows->state + first, NULL};
 }
 
 jensen_status chain_columns(const jensen_chain *chain, columns *incoming, jensen_error *error);

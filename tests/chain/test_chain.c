@@ -126,6 +126,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(rows_are_sorted_and_merged_and_loops_set_aside),
         cmocka_unit_test(a_long_row_is_sorted_too),
+        cmocka_unit_test(rows_as_given_keep_their_order_and_repeats_and_may_be_left_out),
         cmocka_unit_test(a_sum_that_rounds_is_recorded),
         cmocka_unit_test(discrete_rows_are_scaled_and_holding_times_divide_them),
         cmocka_unit_test(bad_transitions_are_named),
