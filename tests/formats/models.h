@@ -54,8 +54,8 @@ static inline double earning_rate(const measure *reward, size_t state)
 {
     double sum = 0;
     for (size_t k = 0; k < reward->impulse_count; k++) {
-        if (reward->impulses[k].from == state)
-            sum += reward->impulses[k].rate * reward->impulses[k].amount;
+        if (measure_impulse(reward, k).from == state)
+            sum += measure_impulse(reward, k).rate * measure_impulse(reward, k).amount;
     }
     return sum;
 }
@@ -68,7 +68,7 @@ static inline void assert_contradicts(const char *path, jensen_clock clock)
     assert_ok(jensen_read_options_new(&read, &error));
     assert_ok(jensen_read_set_clock(read, clock, &error));
     assert_fails(jensen_load_with(path, NULL, read, &chain, &error), JENSEN_BAD_MODEL,
-                 clock == JENSEN_DISCRETE ? "--dtmc" : "--ctmc");
+                 clock == JENSEN_DISCRETE ? "`clock=discrete`" : "`clock=continuous`");
     jensen_read_options_free(read);
 }
 
