@@ -54,8 +54,8 @@ static inline double earning_rate(const measure *reward, size_t state)
 {
     double sum = 0;
     for (size_t k = 0; k < reward->impulse_count; k++) {
-        if (measure_impulse(reward, k).from == state)
-            sum += measure_impulse(reward, k).rate * measure_impulse(reward, k).amount;
+        if (reward->impulses[k].from == state)
+            sum += reward->impulses[k].rate * reward->impulses[k].amount;
     }
     return sum;
 }
