@@ -30,14 +30,14 @@ JENSEN_API jensen_simulate_options jensen_default_simulate_options(void);
  * call returns JENSEN_METHOD_FAILED if the start leads to several closed classes, or if the path
  * holds too few cycles for the measures. */
 JENSEN_API jensen_status jensen_simulate(const jensen_chain *chain, const jensen_options *options,
-                                         const jensen_simulate_options *settings,
+                                         const jensen_simulate_options *tuning,
                                          jensen_result **result, jensen_error *error);
 
 /* The same for each state of a recorded path. `holding_file` names the states and gives their mean
  * holding times, and `path_file` lists the states as they were visited. */
 JENSEN_API jensen_status jensen_simulate_path(const char *path_file, const char *holding_file,
                                               const jensen_options *options,
-                                              const jensen_simulate_options *settings,
+                                              const jensen_simulate_options *tuning,
                                               jensen_result **result, jensen_error *error);
 
 /* The name of method number `index`, or NULL past the last. */

@@ -23,14 +23,14 @@ JENSEN_API jensen_steady_options jensen_default_steady_options(void);
 
 /* The long-run average of each measure, impulse rewards included: rows of kind "steady". */
 JENSEN_API jensen_status jensen_steady(const jensen_chain *chain, const jensen_options *options,
-                                       const jensen_steady_options *settings,
-                                       jensen_result **result, jensen_error *error);
+                                       const jensen_steady_options *tuning, jensen_result **result,
+                                       jensen_error *error);
 
 /* The probability that each label is ever hit: rows of kind "reach". For a label on absorbing
  * states, this is the probability of absorption there. */
 JENSEN_API jensen_status jensen_steady_reach(const jensen_chain *chain,
                                              const jensen_options *options,
-                                             const jensen_steady_options *settings,
+                                             const jensen_steady_options *tuning,
                                              jensen_result **result, jensen_error *error);
 
 /* The expected time until the label `goal` is first hit, in a row of kind "mean-time"; then what
@@ -38,7 +38,7 @@ JENSEN_API jensen_status jensen_steady_reach(const jensen_chain *chain,
  * missed. */
 JENSEN_API jensen_status jensen_steady_until(const jensen_chain *chain, const char *goal,
                                              const jensen_options *options,
-                                             const jensen_steady_options *settings,
+                                             const jensen_steady_options *tuning,
                                              jensen_result **result, jensen_error *error);
 
 /* The number of sets of states that reach each other and cannot be left, whether or not the initial
