@@ -128,7 +128,7 @@ installed() {
 test_the_example_methods_appear_in_a_comparison() {
     build_methods taylor divided
     installed compare emr --plugin ./taylor.so --plugin divided.so --method su,lu,taylor,divided \
-        --set K=8,r=4,mu=80,nu=100 --measure failed --out study
+        --set K=8,r=4,mu=80,nu=100 -t 0.01,0.02,0.05,0.1,0.2,0.5,1 --measure failed --out study
     local name csv=$scratch/work/study/compare.csv
     for name in taylor divided; do
         expect_equal "$(field time method=$name | paste -sd ' ')" "0.01 0.02 0.05 0.1 0.2 0.5 1"
