@@ -226,13 +226,17 @@ TEST(tiny_initial_weights_keep_their_doubt_and_their_digits)
         double weight, fast, slow, least, most;
     } cases[] = {{0x3p-1074, 0x1p500, 0x1p-990, 0x2p-84, 0x4p-84},
                  {0x1p-200, 0x1p-900, 0x1p-900, 0x1p700, 0x1p700}};
-    for (size_t k = 0; k < COUNT_OF(cases); k++) {
+    /* auto solves this chain by its components, and gth by restarting it. */
+    for (size_t run = 0; run < 2 * COUNT_OF(cases); run++) {
+        size_t k = run / 2;
+        jensen_options options = jensen_default_options();
+        options.method = run % 2 ? "gth" : "auto";
         const jensen_transition ways[] = {{0, 2, cases[k].fast}, {1, 2, cases[k].slow}};
         jensen_chain *chain = make(3, ways, 2);
         assert_ok(jensen_chain_set_initial(chain, (double[]){1, cases[k].weight, 0}, &error));
         enclosure answer;
         target stay = target_of_set((bool[]){false, true, false}, 3);
-        steady_job job = {chain, &stay, 1, .answers = &answer};
+        steady_job job = {chain, &stay, 1, &options, .answers = &answer};
         jensen_status status = steady_until(&job, (bool[]){false, false, true}, &error);
         assert_true(status == JENSEN_OK || cases[k].least < cases[k].most);
         assert_true(answer.lower <= cases[k].least && answer.upper >= cases[k].most);
