@@ -47,6 +47,9 @@ $(eval $(call compile_rule,.plain,.num,))
 $(eval $(call compile_rule,.tracked,.num,-DJENSEN_TRACKED))
 $(eval $(call compile_rule,.quad,.num,-DJENSEN_QUAD))
 
+# Where a short inner loop happens to lie can move its speed by a tenth.
+$(BUILD)/obj/src/kernels/%.o $(BUILD)/obj/src/transient/published/%.o: STANDARD += -falign-loops=32
+
 $(INTERNAL): $(LIB_OBJECTS)
 	@rm -f $@
 	@$(AR) qcs $@ $^

@@ -8,9 +8,6 @@
 
 enum { HUGE_PAGE = 2 << 20, PAGE = 4096, FEW_HUGE_PAGES = 8 };
 
-/* glibc's malloc has a fast cache of blocks up to this size, which its calloc does not use. */
-enum { CACHED_BLOCK = 1024 };
-
 /* array_reserve_ahead takes a small array to FIRST_STRIDE bytes, and then multiplies its size by
  * STRIDE. Untouched address space still counts against ulimit -v, so an array that has its share of
  * the available memory grows by only one part in LEAST_GROWTH. */
@@ -70,12 +67,6 @@ void *array_zeros(size_t count, size_t size)
     size_t bytes;
     if (!size_of(count, size, &bytes))
         return NULL;
-    if (bytes <= CACHED_BLOCK) {
-        void *small = malloc(bytes);
-        if (small)
-            explicit_bzero(small, bytes); /* the compiler would make calloc of a memset */
-        return small;
-    }
     if (!needs_aligning(bytes))
         return can_fill(bytes) ? prefer_huge_pages(calloc(bytes, 1), bytes) : NULL;
     void *block = array_new(bytes, 1);
