@@ -48,7 +48,7 @@ $(eval $(call compile_rule,.tracked,.num,-DJENSEN_TRACKED))
 $(eval $(call compile_rule,.quad,.num,-DJENSEN_QUAD))
 
 # Where a short inner loop happens to lie can move its speed by a tenth.
-$(BUILD)/obj/src/kernels/%.o $(BUILD)/obj/src/transient/published/%.o: STANDARD += -falign-loops=32
+$(BUILD)/obj/src/kernels/%.o $(BUILD)/obj/src/transient/published/%.o: STANDARD += -falign-loops=64
 
 $(INTERNAL): $(LIB_OBJECTS)
 	@rm -f $@
