@@ -187,6 +187,14 @@ static void renew_memo(const transient_job *job)
     memo->numbers = job->options->numbers;
 }
 
+/* krylov's forecast grows with the logarithm of the time. That of chebyshev has no bound, but each
+ * of its products adds round-off, as those of su do. */
+static double ceiling_of(const transient_job *job, choice which, double first)
+{
+    double useful = which == CHOICE_CHEBYSHEV ? cost_of_longest_stepping(job) : INFINITY;
+    return fmax(cost_of_endless(job->chain), fmin(MOST_OVERRUN * first, useful));
+}
+
 static void forecast(chooser *c, bool large)
 {
     const transient_job *job = &c->job;
@@ -205,9 +213,7 @@ static void forecast(chooser *c, bool large)
         bool recalled = memo->costs[which] > 0 && !choice_cost_is_known(which);
         ASSERT(!recalled || which != CHOICE_BACKWARD || backward_applies(job));
         c->cost[which] = memo->fell_short[which] ? INFINITY : recalled ? memo->costs[which] : first;
-        c->ceiling[which] = choice_has_residual(which)
-                                ? fmax(cost_of_endless(job->chain), MOST_OVERRUN * first)
-                                : INFINITY;
+        c->ceiling[which] = choice_has_residual(which) ? ceiling_of(job, which, first) : INFINITY;
     }
 }
 
@@ -244,6 +250,10 @@ static jensen_status choose(chooser *c, jensen_error *error)
                             is_untried(c, next) ? 0 : OVERRUN * c->cost[next]);
         TRY(attempt(c, next, fmin(limit, c->ceiling[next]), error));
     }
+    /* A time that is too far for chebyshev is still reached if the chain settles early. */
+    double series = c->cost[CHOICE_CHEBYSHEV];
+    if (!c->kept.tolerable && series > c->ceiling[CHOICE_CHEBYSHEV] && series < INFINITY)
+        TRY(give_trial(c, CHOICE_CHEBYSHEV, INFINITY, 0, error));
     if (c->settled)
         return JENSEN_OK;
     standby_restore(&c->kept, job);

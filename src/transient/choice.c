@@ -34,11 +34,21 @@
 #define ROOT_FACTOR 10.0
 #define RARE_ROOT_FACTOR 24.0
 
+static double roundoff_of_step(const transient_job *job)
+{
+    return STEP_ROUNDINGS * (job->options->numbers == JENSEN_NUMBERS_QUAD ? 0x1p-113 : JENSEN_U);
+}
+
 double roundoff_of_stepping(const transient_job *job, double cost)
 {
     double steps = cost / cost_of_step(job->chain, job->chain->states);
-    double unit = job->options->numbers == JENSEN_NUMBERS_QUAD ? 0x1p-113 : JENSEN_U;
-    return steps < (double)MAX_STEPS ? STEP_ROUNDINGS * unit * steps : INFINITY;
+    return steps < (double)MAX_STEPS ? roundoff_of_step(job) * steps : INFINITY;
+}
+
+double cost_of_longest_stepping(const transient_job *job)
+{
+    double steps = proof_tolerated(job->options) / roundoff_of_step(job);
+    return cost_of_steps(job->chain, fmin(steps, (double)MAX_STEPS));
 }
 
 static double cost_of_su(const transient_job *job)

@@ -38,6 +38,8 @@ double choice_cost(choice which, const transient_job *job);
 
 /* The round-off in a probability of 1, when a method that steps runs at this cost. */
 double roundoff_of_stepping(const transient_job *job, double cost);
+/* The cost past which that is no longer tolerated. */
+double cost_of_longest_stepping(const transient_job *job);
 
 /* As a transient_attempt. Methods whose cost is known ignore the limit. */
 jensen_status choice_attempt(choice which, const transient_job *job, double cost_limit,

@@ -98,6 +98,25 @@ TEST(a_small_stiff_chain_is_squared)
     jensen_chain_free(chain);
 }
 
+/* Tracked numbers have no quad squaring to turn to, and these rates defeat krylov. chebyshev would
+ * take 1e12 products. The first jump is at once, so P(done) = 1 - exp(-slow t) to 1e-15. */
+TEST(a_series_too_long_for_its_roundoff_is_given_up)
+{
+    static const jensen_transition moves[] = {{0, 1, 1e290}, {1, 2, 1e274}};
+    jensen_chain *chain;
+    jensen_result *result;
+    assert_ok(jensen_chain_new(JENSEN_CONTINUOUS, 3, moves, 2, &chain, &error));
+    assert_ok(jensen_chain_add_label(chain, "done", (bool[]){false, false, true}, &error));
+    jensen_options options = {.eps = 1e-8, .numbers = JENSEN_NUMBERS_TRACKED};
+    assert_fails(
+        jensen_transient(chain, JENSEN_INSTANT, &(double){1e-274}, 1, &options, &result, &error),
+        JENSEN_METHOD_FAILED, "steps away");
+    assert_true(jensen_meter_total(&result->runs->meter) < 1000000000);
+    assert_between(-expm1(-1), result->rows->lower, result->rows->upper);
+    jensen_result_free(result);
+    jensen_chain_free(chain);
+}
+
 /* Large enough for threads to share the steps, with states dropped all along. With repair from
  * the first failure the components are independent, and each is down with probability
  * (1 - exp(-3t)) / 3. */
@@ -178,6 +197,7 @@ int main(void)
         cmocka_unit_test(rel_proves_zero_or_says_why_it_cannot_narrow),
         cmocka_unit_test(a_long_horizon_stops_early),
         cmocka_unit_test(a_small_stiff_chain_is_squared),
+        cmocka_unit_test(a_series_too_long_for_its_roundoff_is_given_up),
         cmocka_unit_test(kernels_and_threads_do_not_change_a_result),
         cmocka_unit_test(a_probability_at_the_papers_size_is_proven_to_1e_9),
         cmocka_unit_test(a_state_with_many_sources_leaves_the_interval_narrow),
