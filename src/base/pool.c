@@ -1,6 +1,7 @@
 /* Pools. Each block is an allocation of its own, so sanitizers see its bounds. */
 #include "base/pool.h"
 
+#include <stdio.h>
 #include <string.h>
 
 typedef struct pool_block {
@@ -26,6 +27,18 @@ char *pool_text(pool *memory, const char *text, size_t length)
 {
     char *copy = pool_new(memory, length + 1, 1);
     return copy ? memcpy(copy, text, length) : NULL;
+}
+
+char *pool_format(pool *memory, const char *format, va_list arguments)
+{
+    va_list measured;
+    va_copy(measured, arguments);
+    size_t size = (size_t)vsnprintf(NULL, 0, format, measured) + 1;
+    va_end(measured);
+    char *text = pool_new(memory, size, 1);
+    if (text)
+        (void)vsnprintf(text, size, format, arguments);
+    return text;
 }
 
 void *pool_extend(pool *memory, void *items, size_t count, size_t size)

@@ -4,6 +4,8 @@
 
 #include "base/base.h"
 
+#include <stdarg.h>
+
 #define POOL_MAX_BYTES ((size_t)2000 << 20)
 
 /* Starts as all zeros. */
@@ -16,6 +18,8 @@ typedef struct pool {
 /* These return NULL on failure, which pool_failure explains. New memory is all zeros. */
 void *pool_new(pool *memory, size_t count, size_t size);
 char *pool_text(pool *memory, const char *text, size_t length);
+char *pool_format(pool *memory, const char *format, va_list arguments)
+    __attribute__((format(printf, 2, 0)));
 /* The same items with room for one more. Only for arrays that grew this way from NULL. */
 void *pool_extend(pool *memory, void *items, size_t count, size_t size);
 /* array_reserve, in the pool. */

@@ -3,7 +3,6 @@
 
 #include <math.h>
 #include <stdarg.h>
-#include <stdio.h>
 
 jensen_status jani_charge(jani_reader *r, size_t terms, place at)
 {
@@ -140,15 +139,9 @@ const char *jani_format(jani_reader *r, const char *format, ...)
         return NULL;
     va_list arguments;
     va_start(arguments, format);
-    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    char *text = pool_format(r->memory, format, arguments);
     va_end(arguments);
-    char *text = pool_new(r->memory, size, 1);
-    if (!text) {
+    if (!text)
         r->status = pool_failure(r->memory, r->error);
-        return NULL;
-    }
-    va_start(arguments, format);
-    (void)vsnprintf(text, size, format, arguments);
-    va_end(arguments);
     return text;
 }

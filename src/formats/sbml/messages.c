@@ -51,16 +51,10 @@ const char *sbml_text(sbml_reader *r, const char *format, ...)
         return NULL;
     va_list arguments;
     va_start(arguments, format);
-    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    char *text = pool_format(&r->model->memory, format, arguments);
     va_end(arguments);
-    char *text = pool_new(&r->model->memory, size, 1);
-    if (!text) {
+    if (!text)
         r->status = pool_failure(&r->model->memory, r->error);
-        return NULL;
-    }
-    va_start(arguments, format);
-    (void)vsnprintf(text, size, format, arguments);
-    va_end(arguments);
     return text;
 }
 
