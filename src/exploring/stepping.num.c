@@ -1,69 +1,18 @@
 /* A stage by `au` on a growing set of states; in discrete time, by the same product at each step.
  */
-#include "base/flush.h"
-#include "exploring/finite_part.h"
-#include "exploring/growing.h"
-#include "exploring/longrun/escape.h"
-#include "exploring/open_chain.h"
-#include "measures/result.h"
-#include "transient/epochs.h"
+#include "exploring/stepping.h"
 
-#include <stdio.h>
+#include "base/flush.h"
+#include "exploring/giving_way.h"
+#include "measures/result.h"
 
 /* States are what exploring pays for, so the mass that is not followed gets most of eps. */
 #define FRONTIER_SHARE 0.5
 /* What the kernel and a layout in the making need for each state, besides its transitions. */
 #define BYTES_PER_PLACE 160.0
-
-/* Giving way to the whole chain. A state costs several times more to explore than to build, so only
- * this share of a finite model's states is tried at first, and this many times more by the end. */
-#define FIRST_SHARE_OF_WHOLE (1.0 / 32)
-#define LATER_SHARES 6.0
-
-/* Giving way to a projection. Its forecast counts this many times, for the surveys that size it and
- * since drift may defeat its method. It is heeded once this share of it has been spent, */
-#define PROJECTION_RISK 12.0
-#define TRIAL_SHARE 0.25
-/* and twice the steps have expanded under this many times the states: the mass has settled. */
-#define SETTLED_GROWTH 1.6
-/* No run should take more steps than this, for the sake of its round-off. */
-#define MOST_STEPS 5e8
-/* A projection releases nothing, so it cannot follow a drift that has gone this far in a small part
- * of those steps. */
-#define FARTHEST_DRIFT 0x1p15
-/* Rates that differ widely make the birth column long. It may cost this many times the products,
- * and a fifth of a second; or with no other method to turn to, half a minute. */
-#define COLUMN_MULTIPLE 4.0
-#define FREE_COLUMN_WORK 2e8
-#define MOST_COLUMN_WORK 3e10
 /* An epoch that is more than this many times slower than the fastest is a case for a stiff method.
  */
 #define SLOWEST_EPOCH 256.0
-
-enum {
-    SMALL_STORE = 4096,
-    FIRST_FORECAST = 128, /* steps; then at each doubling */
-    COLUMN_PASSES = 16    /* that a new column is charged */
-};
-
-typedef struct stepping {
-    const stage_job *stage;
-    transient_job job;
-    epochs run;
-    growing set;
-    bool is_discrete, may_give_way;
-    jensen_num *means; /* room for each value's mean, if the times sum those and not vectors */
-    double slowest;    /* the lowest positive rate that an epoch has needed */
-    double spent, store_work, weighing;
-    uint64_t next_forecast;
-    size_t expansions_then; /* at the last forecast */
-    size_t most_places;
-} stepping;
-
-static const char *method_name(const stepping *s)
-{
-    return s->is_discrete ? "power" : "au";
-}
 
 /* E2 of docs/exploring.md. */
 static error_terms find_terms(stepping *s, size_t time)
@@ -190,103 +139,6 @@ static const jensen_num *epoch_values(stepping *s)
     return s->means;
 }
 
-/* The uniformization steps that have been made for certain, and all that there will be. */
-static double steps_made(const stepping *s)
-{
-    return (double)(s->is_discrete ? s->set.steps : s->run.jumps.first);
-}
-
-static double steps_in_all(const stepping *s)
-{
-    const window *span = &s->run.jumps.span;
-    return s->is_discrete ? s->run.last_time
-                          : fmax((double)span->right, span->rate * s->run.last_time);
-}
-
-static double steps_to_come(const stepping *s)
-{
-    return fmax(steps_in_all(s) - steps_made(s), 0) + 1;
-}
-
-static double cost_to_finish(const stepping *s)
-{
-    return steps_to_come(s) * cost_of_epoch(s->job.chain, active_computed(&s->set.mass));
-}
-
-/* A large kernel's chain has about the size and the shape of the projection. A small one is mostly
- * spare places. */
-static jensen_status consider_projection(stepping *s, bool *is_better, jensen_error *error)
-{
-    const explored *e = s->set.store;
-    double expanded = (double)e->expansions;
-    bool has_settled = expanded < SETTLED_GROWTH * (double)s->expansions_then;
-    s->expansions_then = e->expansions;
-    if (*is_better || !has_settled)
-        return JENSEN_OK;
-    finite_part part = {0};
-    jensen_status status = e->rows <= SMALL_STORE ? finite_part_open(&part, e, error) : JENSEN_OK;
-    transient_job like = s->job;
-    like.chain = part.chain ? part.chain : like.chain;
-    like.max_rate = s->is_discrete ? 1 : s->run.jumps.span.rate;
-    like.target_count = 1;
-    if (status == JENSEN_OK) {
-        double rival = cost_of_auto(&like) * fmax(expanded / (double)like.chain->states, 1);
-        *is_better = cost_to_finish(s) > PROJECTION_RISK * rival && s->spent > TRIAL_SHARE * rival;
-    }
-    finite_part_release(&part);
-    return status;
-}
-
-/* Whether the birth column costs too much, now or at the rate that is needed next. */
-static bool has_long_column(stepping *s, double needed)
-{
-    const epochs *run = &s->run;
-    /* Each epoch's weights take a pass over the column too, in a vector loop. */
-    s->weighing +=
-        COST_OF_ENTRY * (double)(run->jumps.count * (s->means ? s->job.target_count : 1));
-    double cost = epochs_cost(run) - run->work + s->weighing;
-    s->slowest = needed > 0 ? fmin(s->slowest, needed) : s->slowest;
-    if (needed > run->jumps.span.rate)
-        cost += COLUMN_PASSES * COST_OF_COLUMN_ENTRY * needed *
-                fmin(run->last_time, -log(run->share) / s->slowest);
-    return cost >
-           COLUMN_MULTIPLE * run->work + (s->may_give_way ? FREE_COLUMN_WORK : MOST_COLUMN_WORK);
-}
-
-/* Charges the work since the last call, and gives up if the run should not go on. */
-static jensen_status review(stepping *s, jensen_error *error)
-{
-    const stage_job *stage = s->stage;
-    const growing *g = &s->set;
-    double spent = epochs_cost(&s->run) + g->work;
-    cost_spend(&s->job, spent - s->spent);
-    *s->job.work += g->store->work - s->store_work;
-    s->spent = spent;
-    s->store_work = g->store->work;
-    if (g->has_met_limit)
-        stage_reach_limit(stage);
-    double done = steps_made(s) / (steps_in_all(s) + 1), whole = stage->effort->whole_states;
-    job_progress(&s->job, g->steps, done);
-    if (cost_allowed(&s->job) <= 0)
-        return stage_give_up(stage, ENDED_OUT_OF_WORK, error);
-    bool forecasts = g->steps >= s->next_forecast;
-    bool is_wide = whole > 0 && (double)g->store->expansions >
-                                    FIRST_SHARE_OF_WHOLE * (1 + LATER_SHARES * done) * whole;
-    bool is_stiff = s->may_give_way && (forecasts || is_wide) && steps_to_come(s) > MOST_STEPS;
-    if (s->may_give_way && forecasts)
-        TRY(consider_projection(s, &is_stiff, error));
-    if (is_stiff)
-        return stage_give_up(stage, ENDED_TOO_STIFF, error);
-    if (is_wide)
-        return stage_give_up(stage, ENDED_TOO_WIDE, error);
-    if (forecasts && spent * slowdown(&s->job) > COST_BEFORE_WARNING) {
-        s->job.max_rate = s->is_discrete ? 1 : s->run.jumps.span.rate;
-        job_forecast(&s->job, method_name(s), cost_to_finish(s));
-    }
-    s->next_forecast *= forecasts ? 2 : 1;
-    return JENSEN_OK;
-}
-
 static jensen_status multiply(stepping *s, double rate, jensen_error *error)
 {
     growing *g = &s->set;
@@ -300,45 +152,7 @@ static jensen_status multiply(stepping *s, double rate, jensen_error *error)
     /* A new layout sums the exit rates in another order, so it comes before the next rate is
      * chosen. */
     TRY(TYPED(growing_renew)(g, steps_to_come(s), error));
-    return review(s, error);
-}
-
-/* Ends the run at a limit if random paths show that the mass would outrun a projection too. */
-static jensen_status check_for_long_drift(const stepping *s, bool *is_too_far, jensen_error *error)
-{
-    const explored *e = s->stage->store;
-    if (steps_in_all(s) <= MOST_STEPS || s->set.placed == 0 || open_chain_is_finite(e->plan.chain))
-        return JENSEN_OK;
-    const uint64_t *start = explored_state(e, s->set.state_at[0]);
-    escape found;
-    TRY(find_escape(e->plan.chain, start, e->plan.stop, NULL, 1, &found, error));
-    double jumps = found.pace * s->run.last_time;
-    if (found.kind != ESCAPE_DRIFTS || jumps < MOST_STEPS)
-        return JENSEN_OK;
-    const jensen_variable *moving = &e->plan.chain->variables[found.variable];
-    field bits = field_of(moving);
-    if (!(*is_too_far = fabs((double)(found.value - field_value(&bits, start))) >= FARTHEST_DRIFT))
-        return JENSEN_OK;
-    run_effort *effort = s->stage->effort;
-    effort->ending = ENDED_AT_LIMIT;
-    (void)snprintf(effort->obstacle, sizeof effort->obstacle,
-                   "the probability moves through too many states to follow: %.80s keeps drifting, "
-                   "and the chain changes state some %.2g times by time %g, so try a shorter time",
-                   moving->name, jumps, s->run.last_time);
-    return JENSEN_OK;
-}
-
-static jensen_status stop_at_high_rate(stepping *s, double rate, jensen_error *error)
-{
-    run_effort *effort = s->stage->effort;
-    if (s->may_give_way)
-        return stage_give_up(s->stage, ENDED_TOO_STIFF, error);
-    effort->ending = ENDED_AT_LIMIT;
-    (void)snprintf(effort->obstacle, sizeof effort->obstacle,
-                   "au met a rate of %g, which is too high to step at until time %g; try the "
-                   "method auto",
-                   rate, s->run.last_time);
-    return finish_before(s, UINT64_MAX, true, error);
+    return TYPED(giving_way_review)(s, error);
 }
 
 /* The largest exit rate among the successors of the heaviest initial state. A slower first epoch
@@ -379,13 +193,15 @@ static jensen_status pass_epochs(stepping *s, jensen_error *error)
     TRY(find_next_rate(s, &needed, error));
     needed = fmax(needed, mass->tally.top_rate);
     TRY(TYPED(epochs_raise_rate)(run, needed, INFINITY, error));
-    bool is_too_far = false;
-    TRY(check_for_long_drift(s, &is_too_far, error));
+    bool is_too_far;
+    TRY(TYPED(giving_way_check_drift)(s, &is_too_far, error));
     if (is_too_far)
         return finish_before(s, UINT64_MAX, true, error);
     for (;;) {
-        if (has_long_column(s, needed) || (double)run->jumps.last_step > 2 * MOST_STEPS)
-            return stop_at_high_rate(s, needed, error);
+        bool is_too_high;
+        TRY(TYPED(giving_way_check_rate)(s, needed, &is_too_high, error));
+        if (is_too_high)
+            return finish_before(s, UINT64_MAX, true, error);
         if (needed > run->jumps.span.rate)
             TRY(TYPED(epochs_raise_rate)(run, needed, INFINITY, error));
         if (run->jumps.count == 0)
