@@ -28,6 +28,10 @@ measure() {
     eval "$pairs"
 }
 
+lesser() {
+    calculate "$1 < $2 ? $1 : $2"
+}
+
 verdict() {
     calculate "($1) ? \"met\" : \"missed\""
 }

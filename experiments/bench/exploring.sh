@@ -1,22 +1,14 @@
 # shellcheck shell=bash disable=SC2154
 # Exploring while solving, beside builds that make the whole chain first. Part of bench.sh.
 
-# answer_with BUILD ARGUMENTS...: times a query, and keeps the interval of each build.
-answer_with() {
-    local side=theirs
-    [ "$1" != "$BUILD" ] || side=ours
-    measure env -C "$MODELS" "$PROBE" try "$WORK/$side.csv" "$1/jensen" "${@:2}" --format csv
-    ((failed == 0)) || exit 1
-}
-
 # both_builds ARGUMENTS...: as in_turns. Our interval must meet theirs, and have six digits.
 both_builds() {
     local end ends=() fault
-    in_turns answer_with "$@"
+    in_turns query_with "$MODELS" "${*@Q}"
     for end in lower upper; do
         ends+=("$(awk -v query=$end -f tests/support/csv.awk -f tests/support/field.awk "$WORK/theirs.csv")")
     done
-    fault=$(fault_of "$WORK/ours.csv" "" "${ends[0]}..${ends[1]}" "")
+    fault=${their_fault:-$(fault_of "$WORK/ours.csv" "" "${ends[0]}..${ends[1]}" "")}
     if [ -n "$fault" ]; then
         echo "$*: $fault" >&2
         exit 1

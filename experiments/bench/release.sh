@@ -16,9 +16,9 @@ in_turns() {
     ours=1e99 theirs=1e99
     for ((round = 0; round < ROUNDS && SECONDS - began < allowed; round++)); do
         "$1" "${other:-$RELEASED}" "${@:2}"
-        theirs=$(calculate "$seconds < $theirs ? $seconds : $theirs") their_peak=$megabytes
+        theirs=$(lesser "$seconds" "$theirs") their_peak=$megabytes
         "$1" "$BUILD" "${@:2}"
-        ours=$(calculate "$seconds < $ours ? $seconds : $ours") our_peak=$megabytes
+        ours=$(lesser "$seconds" "$ours") our_peak=$megabytes
         allowed=$(calculate "$ours > $SLOWDOWN_ALLOWED * $theirs ? $DOUBT_SECONDS : $CASE_SECONDS")
     done
 }

@@ -6,7 +6,7 @@ quickest() {
     local least=1e99
     for _ in 1 2 3; do
         process_with "$BUILD" "$@"
-        least=$(calculate "$seconds < $least ? $seconds : $least")
+        least=$(lesser "$seconds" "$least")
     done
     echo "$least"
 }

@@ -19,14 +19,16 @@ qcomp_limits() {
     esac
 }
 
-# query_with BUILD FOLDER ARGUMENTS ROW EXPECTED WIDTH: times a query, and judges its answer.
-# A fault of this build stops the benchmark, and one of the release is noted in `their_fault`.
+# query_with BUILD FOLDER ARGUMENTS [ROW EXPECTED WIDTH]: times a query, keeps its answer in ours.csv
+# or theirs.csv, and judges that if it is known. A fault of this build stops the benchmark, and one
+# of another is noted in `their_fault`.
 query_with() {
-    local words fault
+    local words fault="" answer=$WORK/theirs.csv
+    [ "$1" != "$BUILD" ] || answer=$WORK/ours.csv
     eval "words=($3)"
-    measure env -C "$2" "$PROBE" try "$WORK/answer.csv" "$1/jensen" "${words[@]}" --format csv \
+    measure env -C "$2" "$PROBE" try "$answer" "$1/jensen" "${words[@]}" --format csv \
         2>"$WORK/messages"
-    fault=$(fault_of "$WORK/answer.csv" "${@:4:3}")
+    (($# == 3)) || fault=$(fault_of "$answer" "${@:4:3}")
     ((failed == 0)) || fault="no answer: $(<"$WORK/messages")"
     if [ "$1" != "$BUILD" ]; then
         their_fault=$fault
