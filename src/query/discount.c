@@ -1,6 +1,7 @@
 /* Each step ends the chain with probability 1 - discount, so step n is reached with discount^n. */
 #include "query/discount.h"
 
+#include "base/mutant.h"
 #include "chain/builder.h"
 
 #include <jensen_round.h>
@@ -9,7 +10,7 @@
 static jensen_status scale(double probability, double discount, double *scaled, jensen_error *error)
 {
     *scaled = probability * discount;
-    if (*scaled < DBL_MIN && probability > 0 && discount > 0)
+    if (*scaled < DBL_MIN && probability > 0 && discount > 0 && !MUTANT("discount.underflow"))
         return FAIL(error, JENSEN_LIMIT, "the probability %g times the discount is below %g",
                     probability, DBL_MIN);
     return JENSEN_OK;
@@ -42,8 +43,9 @@ static jensen_status build_chain(const jensen_chain *chain, double discount, jen
         TRY(scale(stay, discount, &made->loop[i], error));
     }
     memcpy(made->initial, chain->initial, chain->states * sizeof *made->initial);
-    made->initial_error = chain->initial_error;
-    made->rate_error = jensen_combine(chain->rate_error, 2 * JENSEN_U);
+    made->initial_error = ERROR_TERM("discount.weights", chain->initial_error);
+    made->rate_error = jensen_combine(ERROR_TERM("discount.rates", chain->rate_error),
+                                      ERROR_TERM("discount.products", 2 * JENSEN_U));
     return JENSEN_OK;
 }
 

@@ -1,6 +1,7 @@
 /* Backward steps by the operations of arithmetic.c. */
 #include "query/exact_steps.h"
 
+#include "base/mutant.h"
 #include "chain/graph.h"
 
 #include <jensen_round.h>
@@ -24,7 +25,9 @@ static enclosed value_of(const target *f, size_t state)
     double value = target_at(f, state);
     if (f->absolute_error == 0 && (f->relative_error == 0 || value == 0))
         return enclosed_at(value);
-    double error = jensen_add_up(jensen_mul_up(fabs(value), f->relative_error), f->absolute_error);
+    double error = jensen_add_up(
+        ERROR_TERM("exact_steps.relative", jensen_mul_up(fabs(value), f->relative_error)),
+        ERROR_TERM("exact_steps.absolute", f->absolute_error));
     return enclosed_between(jensen_sub_down(value, error), jensen_add_up(value, error));
 }
 
@@ -47,7 +50,8 @@ static enclosed mean_after_step(const jensen_chain *chain, size_t state, const s
     enclosed stay = enclosed_at(1);
     sparse_row row = chain_row(chain, state);
     for (size_t k = 0; k < row.count; k++) {
-        enclosed weight = enclosed_of_stored(row.rate[k], chain->rate_error);
+        enclosed weight =
+            enclosed_of_stored(row.rate[k], ERROR_TERM("exact_steps.rates", chain->rate_error));
         add_term(&mean, weight, enclosed_in(values, row.state[k]));
         stay = enclosed_combine(OP_SUBTRACT, stay, weight);
     }
