@@ -4,23 +4,28 @@
 #   tally.sh sum LOG...             prints "N passed, N failed, N skipped"; fails if any failed
 set -u
 
-# cmocka lists failed and skipped tests a second time, after a count.
+# count LOG...: sets passed, failed and skipped. cmocka lists failed and skipped tests a second
+# time, after a count.
 count() {
-    grep -E "^\[ +$1 +\] [A-Za-z_]" "$2" | sort -u | wc -l
+    read -r passed failed skipped < <(awk '
+        /^\[ +(OK|FAILED|SKIPPED) +\] [A-Za-z_]/ && !seen[FILENAME, $0]++ { tests[$2]++ }
+        END { print tests["OK"] + 0, tests["FAILED"] + 0, tests["SKIPPED"] + 0 }' "$@" </dev/null)
 }
 
 run() {
-    local log=$1 start=$SECONDS
+    local log=$1 start=$SECONDS fault=
     shift
-    mkdir -p "$(dirname "$log")"
+    [[ -d ${log%/*} ]] || mkdir -p "$(dirname "$log")"
     timeout "${JENSEN_TEST_SECONDS:-600}" "$@" >"$log" 2>&1 </dev/null
     local status=$?
-    if ((status != 0 && $(count FAILED "$log") == 0)); then
-        echo "[  FAILED  ] exit code $status" >>"$log"
-    elif (($(count '(OK|FAILED|SKIPPED)' "$log") == 0)); then
-        echo "[  FAILED  ] no test ran" >>"$log"
+    count "$log"
+    if ((status != 0 && failed == 0)); then
+        fault="exit code $status"
+    elif ((passed + failed + skipped == 0)); then
+        fault="no test ran"
     fi
-    if (($(count FAILED "$log") > 0)); then
+    [[ -z $fault ]] || printf '\n[  FAILED  ] %s\n' "$fault" >>"$log"
+    if [[ $fault ]] || ((failed > 0)); then
         printf '  FAIL  %s\n%s\n' "${*: -1}" "$(grep -vE '^\[ (RUN|      OK)' "$log")"
     else
         echo "  ok    ${*: -1} ($((SECONDS - start)) s)"
@@ -28,17 +33,12 @@ run() {
 }
 
 sum() {
-    local log passed=0 failed=0 skipped=0
+    local log logs=()
     for log in "$@"; do
-        if [[ ! -f $log ]]; then
-            echo "missing: $log"
-            failed=$((failed + 1))
-            continue
-        fi
-        passed=$((passed + $(count OK "$log")))
-        failed=$((failed + $(count FAILED "$log")))
-        skipped=$((skipped + $(count SKIPPED "$log")))
+        if [[ -f $log ]]; then logs+=("$log"); else echo "missing: $log"; fi
     done
+    count "${logs[@]}"
+    failed=$((failed + $# - ${#logs[@]}))
     echo "$passed passed, $failed failed, $skipped skipped"
     ((failed == 0 && passed > 0))
 }
