@@ -2,12 +2,14 @@
 # jensen transient against exact answers: chains that break other solvers, and published values.
 source tests/support/check.sh
 
+mapfile -t files < <(csv=tests/cases/expected.csv field file)
+mapfile -t commands < <(csv=tests/cases/expected.csv field arguments)
+mapfile -t targets < <(csv=tests/cases/expected.csv field target)
+
 # check_case ROW: one row of expected.csv, whose exact answer must lie in every proven interval.
 check_case() {
-    local file arguments exact lower upper rows=0
-    file=$(csv=tests/cases/expected.csv field file | sed -n "$1p")
-    read -ra arguments < <(csv=tests/cases/expected.csv field arguments | sed -n "$1p")
-    exact=$(csv=tests/cases/expected.csv field target | sed -n "$1p")
+    local file=${files[$1]} exact=${targets[$1]} arguments lower upper rows=0
+    read -ra arguments <<<"${commands[$1]}"
     ok jensen "${arguments[@]}" "tests/cases/$file" --measure target --format csv
     expect_equal "$(field guarantee | sort -u)" proven
     while read -r lower upper; do
@@ -18,8 +20,8 @@ check_case() {
     expect_equal $rows "$(tr , '\n' <<<"${arguments[2]}" | wc -l)"
 }
 
-for row in $(csv=tests/cases/expected.csv field arguments | grep -n '^transient' | cut -d : -f 1); do
-    eval "test_expected_row_$row() { check_case $row; }"
+for row in "${!commands[@]}"; do
+    [[ ${commands[row]} != transient* ]] || eval "test_expected_row_$((row + 1))() { check_case $row; }"
 done
 
 test_self_loops_do_not_raise_the_rate() {

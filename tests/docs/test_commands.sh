@@ -20,12 +20,12 @@ page_script() {
 }
 
 make_root() {
-    local entry build
-    build=$(dirname "$JENSEN")
+    local entry entries=() build=${JENSEN%/*}
     mkdir -p "$1/build"
     for entry in * .ci; do
-        [[ $entry == build ]] || ln -s "$PWD/$entry" "$1/"
+        [[ $entry == build ]] || entries+=("$PWD/$entry")
     done
+    ln -s "${entries[@]}" "$1/"
     ln -s "$JENSEN" "$build"/{jensen-cc,libjensen.*} "$1/build/"
 }
 
@@ -58,7 +58,8 @@ check_page() {
 }
 
 for page in *.md docs/*.md; do
-    [[ -f $page ]] && eval "test_$(basename "$page" .md | tr -c 'A-Za-z\n' _)() { check_page $page; }"
+    name=${page##*/} name=${name%.md}
+    [[ -f $page ]] && eval "test_${name//[^A-Za-z]/_}() { check_page $page; }"
 done
 
 run_tests

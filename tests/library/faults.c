@@ -4,9 +4,9 @@
 #include "tests/support/check.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <link.h>
 #include <malloc.h>
+#include <poll.h>
 #include <stdatomic.h>
 #include <stdio.h>
 
@@ -123,11 +123,16 @@ static long memory_in_use(void)
 #endif
 }
 
+/* One system call for all of them, since this runs twice for each allocation. */
 static int descriptors_in_use(void)
 {
+    struct pollfd asked[DESCRIPTORS];
+    for (int descriptor = 0; descriptor < DESCRIPTORS; descriptor++)
+        asked[descriptor] = (struct pollfd){.fd = descriptor};
+    assert_true(poll(asked, DESCRIPTORS, 0) >= 0);
     int count = 0;
     for (int descriptor = 0; descriptor < DESCRIPTORS; descriptor++)
-        count += fcntl(descriptor, F_GETFD) >= 0;
+        count += !(asked[descriptor].revents & POLLNVAL);
     return count;
 }
 

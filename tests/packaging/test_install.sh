@@ -10,9 +10,20 @@ project_make() {
     ok env -u MAKEFLAGS -u MAKELEVEL make BUILD="$build" "$@"
 }
 
+# What several tests need is made once, here.
+shared=$(mktemp -d)
+trap 'rm -rf "$shared"' EXIT
+
+# Some tests damage their installation, so each gets a fresh copy of the first one.
 install_copy() {
-    prefix=$scratch/prefix
-    project_make install PREFIX="$prefix"
+    prefix=$shared/prefix
+    rm -rf "$prefix"
+    if [[ -d $shared/intact ]]; then
+        cp -a "$shared/intact" "$prefix"
+    else
+        project_make install PREFIX="$prefix"
+        cp -a "$prefix" "$shared/intact"
+    fi
     export PKG_CONFIG_PATH=$prefix/lib/pkgconfig LD_LIBRARY_PATH=$prefix/lib
 }
 
@@ -128,8 +139,9 @@ build_methods() {
     JENSEN=$prefix/bin/jensen
     mkdir "$scratch/work"
     for name in "$@"; do
-        cp "$prefix/share/doc/jensen/examples/$name.c" "$scratch/work"
-        ok env -C "$scratch/work" jensen-cc "$name.c" "${flags[@]}" -Wextra -Werror
+        cp "$prefix/share/doc/jensen/examples/$name.c" "$shared"
+        [[ -f $shared/$name.so ]] || ok env -C "$shared" jensen-cc "$name.c" "${flags[@]}" -Wextra -Werror
+        cp "$shared/$name.so" "$scratch/work"
     done
 }
 

@@ -48,24 +48,31 @@ ok() {
 }
 
 refuses() {
-    local code=$1 words=$2
+    local code=$1 words=$2 line lines=0
     shift 2
     run "$@"
     ((status == code)) || fail "$*: exit code $status, not $code: $(cat "$err")"
     expect_text "$err" "$words"
-    (($(grep -cv '^jensen: note: ' "$err") == 1)) || fail "$*: not one line: $(cat "$err")"
+    while IFS= read -r line || [[ $line ]]; do
+        [[ $line == 'jensen: note: '* ]] || lines=$((lines + 1))
+    done <"$err"
+    ((lines == 1)) || fail "$*: not one line: $(cat "$err")"
 }
 
 field() {
-    awk -v query="$(printf '%s\n' "$@")" -f tests/support/csv.awk -f tests/support/field.awk \
-        "${csv:-$out}"
+    local IFS=$'\n'
+    awk -v query="$*" -f tests/support/csv.awk -f tests/support/field.awk "${csv:-$out}"
 }
 
 expect_equal() {
     [[ $1 == "$2" ]] || fail "got '$1', not '$2'"
 }
 
+# Starting processes is much of the scripts' time, so the shell looks at a file's head itself.
 expect_text() {
+    local head=
+    [[ ! -f $1 ]] || IFS= read -r -d '' -n 65536 head <"$1" || true
+    [[ $2 && $head == *"$2"* ]] && return
     grep -qF -- "$2" "$1" || fail "no '$2' in: $(head -c 2000 "$1")"
 }
 
@@ -86,9 +93,12 @@ expect_near() {
 
 # Reports as cmocka does, so that one tally serves both.
 run_tests() {
-    local name failures=0
-    for name in ${chosen_tests:-$(compgen -A function test_)}; do
-        scratch=$(mktemp -d)
+    local name failures=0 test_names scratches test_index
+    read -r -d '' -a test_names <<<"${chosen_tests:-$(compgen -A function test_)}"
+    scratches=$(mktemp -d) || return
+    for test_index in "${!test_names[@]}"; do echo "$scratches/$test_index"; done | xargs -rd '\n' mkdir
+    for test_index in "${!test_names[@]}"; do
+        name=${test_names[test_index]} scratch=$scratches/$test_index
         out=$scratch/.out err=$scratch/.err
         (
             set -eEuo pipefail
@@ -100,8 +110,8 @@ run_tests() {
         "$SKIPPED") echo "[  SKIPPED ] $name" ;;
         *) echo "[  FAILED  ] $name" && failures=$((failures + 1)) ;;
         esac
-        rm -rf "$scratch"
     done
+    rm -rf "$scratches"
     ((failures == 0))
 }
 
