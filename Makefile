@@ -36,11 +36,13 @@ AFTER_DEPS := $(filter deps,$(MAKECMDGOALS))
 .PHONY: all clean
 all: $(INTERNAL) $(if $(CLI_SOURCES),$(BUILD)/jensen)
 
+# With a heap that grows in huge pages, the compiler and clang-tidy take far fewer page faults.
+LARGE_HEAP := GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.top_pad=16777216
+
 define compile_rule
 $(BUILD)/obj/%$(1).o: %$(2).c | $(AFTER_DEPS)
-	@mkdir -p $$(@D)
-	@echo "  CC  $$@"
-	@$$(COMPILE) $(3) -c $$< -o $$@
+	@[ -d $$(@D) ] || mkdir -p $$(@D); echo "  CC  $$@"; \
+		$(LARGE_HEAP) $$(COMPILE) $(3) -c $$< -o $$@
 endef
 $(eval $(call compile_rule,,,))
 $(eval $(call compile_rule,.plain,.num,))

@@ -16,7 +16,8 @@ TIDY_FLAGS := $(INCLUDES) $(WARNINGS) $(STANDARD) -Xclang -analyzer-config -Xcla
 # One run for each folder, since clang-tidy takes about as long to start as to check a small file.
 .PHONY: $(TIDY_FOLDERS)
 $(TIDY_FOLDERS): tidy-%: | $(AFTER_DEPS)
-	@said=$$(clang-tidy --quiet $(filter $(wildcard $**.c),$(TIDY_FILES)) -- $(TIDY_FLAGS) 2>&1) || \
+	@said=$$($(LARGE_HEAP) clang-tidy --quiet $(filter $(wildcard $**.c),$(TIDY_FILES)) \
+		-- $(TIDY_FLAGS) 2>&1) || \
 		{ printf '%s\n' "$$said" | grep -v 'generated\.$$'; exit 1; }
 
 ## Check: lint: check the layers, layout and likely faults; FILES='...' picks files

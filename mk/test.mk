@@ -20,9 +20,12 @@ $(TEST_SUPPORT): $(call objects,$(wildcard tests/support/*.c))
 	@rm -f $@
 	@$(AR) qcs $@ $^
 
+# Each program links most of the library. gold takes half the time, and less still at a fixed address.
+QUICK_LINK := -no-pie $(if $(wildcard $(addsuffix /ld.gold,$(subst :, ,$(PATH)))),-fuse-ld=gold)
+
 $(TEST_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/%.o $(TEST_SUPPORT) $(INTERNAL)
-	@mkdir -p $(@D)
-	@$(LINK) $(filter %.o,$^) $(filter %.a,$^) $(TEST_LDFLAGS) -lcmocka -lmpfr $(LIBS) -o $@
+	@[ -d $(@D) ] || mkdir -p $(@D); $(LARGE_HEAP) $(LINK) $(QUICK_LINK) \
+		$(filter %.o,$^) $(filter %.a,$^) $(TEST_LDFLAGS) -lcmocka -lmpfr $(LIBS) -o $@
 
 # This replaces malloc, so it stays out of the archive that every test links.
 $(filter $(BUILD)/tests/library/test_memory%,$(TEST_PROGRAMS)): $(BUILD)/obj/tests/library/faults.o
@@ -36,16 +39,18 @@ $(BUILD)/tests/transient/test_derived_terms: TEST_LDFLAGS := -Wl,--wrap=accumula
 ## Check: test: build and run every test
 ## Check: check-DIR/NAME: run the one test tests/DIR/NAME, such as check-transient/test_su
 ## Check: sanitize: the tests under AddressSanitizer and UBSan
+## Check: sanitize-quick: the part of them that .ci/run has time for
 ## Check: sanitize-threads: the tests that start threads, under ThreadSanitizer
-.PHONY: test test-threads sanitize sanitize-threads $(PROGRAM_CHECKS) $(SCRIPT_CHECKS) $(PROGRAM_LOGS) $(SCRIPT_LOGS)
+.PHONY: test test-threads sanitize sanitize-quick sanitize-threads
+.PHONY: $(PROGRAM_CHECKS) $(SCRIPT_CHECKS) $(PROGRAM_LOGS) $(SCRIPT_LOGS)
 
-$(PROGRAM_CHECKS): check-%: $(BUILD)/tests/% all
+$(PROGRAM_CHECKS): check-%: $(BUILD)/tests/%
 	@$(TEST_ENVIRONMENT) $<
 
 $(SCRIPT_CHECKS): check-%: tests/%.sh all
 	@$(TEST_ENVIRONMENT) bash $<
 
-$(PROGRAM_LOGS): $(BUILD)/logs/%.log: $(BUILD)/tests/% all
+$(PROGRAM_LOGS): $(BUILD)/logs/%.log: $(BUILD)/tests/%
 	@$(TEST_ENVIRONMENT) $(TALLY) run $@ $<
 
 $(SCRIPT_LOGS): $(BUILD)/logs/%.log: tests/% all
@@ -57,9 +62,12 @@ test: $(SCRIPT_LOGS) $(PROGRAM_LOGS)
 # The same tests under AddressSanitizer and UBSan, in a build of their own that checks contracts.
 # Left out are slow scripts whose runs of the code other tests make too; UNSANITIZED= adds them.
 UNSANITIZED := tests/checks/% tests/docs/% tests/experiments/% tests/packaging/% tests/released/% \
-	tests/verify/% $(patsubst %,tests/%.sh,cli/test_help cli/test_cases cli/test_plugins \
-	formats/test_jani_twins formats/test_sbml_suite query/test_benchmarks)
-sanitize: | $(AFTER_DEPS)
+	$(patsubst %,tests/%.sh,cli/test_help cli/test_cases cli/test_plugins formats/test_jani_twins \
+	formats/test_sbml_suite query/test_benchmarks verify/test_command)
+# The quick form has no scripts, and of the tests of whole-chain solvers only tests/library.
+sanitize-quick: UNSANITIZED += %.sh %/test_long_run.c tests/kernels/% tests/simulate/% \
+	tests/steady/% tests/transient/%
+sanitize sanitize-quick: | $(AFTER_DEPS)
 	@$(MAKE) --no-print-directory BUILD=$(BUILD)/asan CFLAGS='-Og -g1 $(SANITIZERS)' \
 		LEFT_OUT='$(UNSANITIZED)' test
 
