@@ -22,9 +22,10 @@ typedef struct output_file {
     int descriptor, failure; /* the first errno value */
     gzFile packer;
     bool set_aside;
+    bool is_nameless;         /* it gets its temporary name only once it is whole */
     char path[PATH_MAX];      /* as the caller gave it */
     char target[PATH_MAX];    /* with links followed */
-    char temporary[PATH_MAX]; /* empty when the file is written directly */
+    char temporary[PATH_MAX]; /* empty while it has no such name */
 } output_file;
 
 static void note_failure(output_file *file, bool failed)
@@ -91,21 +92,51 @@ static bool follow_links(char *path)
     return false;
 }
 
-static int open_temporary(output_file *file)
+/* Creates a file under a temporary name, or with `source` links that there. Returns as those do. */
+static int take_temporary_name(output_file *file, const char *source)
 {
-    int descriptor = -1;
+    int made = -1;
     errno = EEXIST;
-    for (int attempt = 0; descriptor < 0 && errno == EEXIST && attempt < MOST_NAMES; attempt++) {
+    for (int attempt = 0; made < 0 && errno == EEXIST && attempt < MOST_NAMES; attempt++) {
         if (snprintf(file->temporary, PATH_MAX, "%.*s.jensen-%ld-%lx-%d.tmp",
                      folder_length(file->target), file->target, (long)getpid(),
                      (unsigned long)(uintptr_t)file, attempt) >= PATH_MAX)
             errno = ENAMETOOLONG;
+        else if (source)
+            made = linkat(AT_FDCWD, source, AT_FDCWD, file->temporary, AT_SYMLINK_FOLLOW);
         else
-            descriptor = open(file->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+            made = open(file->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     }
-    if (descriptor < 0)
+    if (made < 0)
         file->temporary[0] = '\0';
-    return descriptor;
+    return made;
+}
+
+/* A file without a name vanishes if the process is killed. Not all file systems have those. */
+static int open_temporary(output_file *file)
+{
+    char folder[PATH_MAX + 1];
+    (void)snprintf(folder, sizeof folder, "%.*s.", folder_length(file->target), file->target);
+    int descriptor = access("/proc/self/fd", X_OK) == 0
+                         ? open(folder, O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666)
+                         : -1;
+    file->is_nameless = descriptor >= 0;
+    return file->is_nameless ? descriptor : take_temporary_name(file, NULL);
+}
+
+static bool is_temporary(const output_file *file)
+{
+    return file->is_nameless || file->temporary[0];
+}
+
+static void keep_temporary(output_file *file)
+{
+    /* Some file systems report a full disk only now. */
+    note_failure(file, fsync(file->descriptor) != 0 && errno != EINVAL);
+    char source[sizeof "/proc/self/fd/" + DECIMAL_SIZE];
+    (void)snprintf(source, sizeof source, "/proc/self/fd/%d", file->descriptor);
+    if (file->is_nameless && !file->failure)
+        note_failure(file, take_temporary_name(file, source) != 0);
 }
 
 static int open_descriptor(output_file *file)
@@ -167,7 +198,7 @@ static jensen_status open_file(output_set *set, const char *path, bool gzipped, 
     note_failure(file, file->descriptor < 0);
     TRY(outcome(file, error));
     for (const output_file *other = file->next; other; other = other->next) {
-        if (file->temporary[0] && !other->set_aside && !strcmp(other->target, file->target))
+        if (is_temporary(file) && !other->set_aside && !strcmp(other->target, file->target))
             return FAIL(error, JENSEN_BAD_ARGUMENT, "%s: two outputs go to this one file", path);
     }
     if (gzipped)
@@ -198,9 +229,8 @@ static void close_file(output_file *file, bool keep)
     if (file->packer)
         note_failure(file, gzclose(file->packer) != Z_OK);
     if (file->descriptor >= 0) {
-        /* Some file systems report a full disk only now. */
-        if (keep && file->temporary[0])
-            note_failure(file, fsync(file->descriptor) != 0 && errno != EINVAL);
+        if (keep && is_temporary(file))
+            keep_temporary(file);
         note_failure(file, close(file->descriptor) != 0);
     }
     file->stream = NULL;

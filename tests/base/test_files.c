@@ -4,10 +4,12 @@
 #include "tests/support/check.h"
 #include "tests/support/scratch.h"
 
+#include <fcntl.h>
 #include <iconv.h>
 #include <signal.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 static jensen_error error;
@@ -118,6 +120,24 @@ TEST(a_failed_write_leaves_every_earlier_file_whole)
     assert_int_equal(scratch_clear(), 2);
 }
 
+TEST(a_writer_that_dies_leaves_nothing)
+{
+    int nameless = open(".", O_WRONLY | O_TMPFILE, 0600), status;
+    if (nameless < 0)
+        skip();
+    assert_int_equal(close(nameless), 0);
+    scratch_clear();
+    pid_t child = fork();
+    if (child == 0) {
+        FILE *stream;
+        _exit(output_open(&(output_set){0}, "half", &stream, &error) != JENSEN_OK ||
+              fputs("half", stream) < 0 || fflush(stream) != 0);
+    }
+    assert_int_equal(waitpid(child, &status, 0), child);
+    assert_int_equal(status, 0);
+    assert_int_equal(scratch_clear(), 0);
+}
+
 TEST(links_modes_and_open_descriptors_are_respected)
 {
     assert_int_equal(chmod(scratch_write("private", "old"), 0600), 0);
@@ -142,6 +162,7 @@ int main(void)
         cmocka_unit_test(what_is_not_text_is_named),
         cmocka_unit_test(gzip_is_written_and_read_and_a_cut_is_noticed),
         cmocka_unit_test(a_failed_write_leaves_every_earlier_file_whole),
+        cmocka_unit_test(a_writer_that_dies_leaves_nothing),
         cmocka_unit_test(links_modes_and_open_descriptors_are_respected),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);
