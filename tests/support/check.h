@@ -62,6 +62,13 @@ static inline double random_magnitude(uint64_t *seed, double low, double high)
     return exp(log(low) + random_unit(seed) * (log(high) - log(low)));
 }
 
+/* The number in an environment variable, such as the length of a sweep. */
+static inline uint64_t from_environment(const char *name, uint64_t fallback)
+{
+    const char *text = getenv(name);
+    return text ? strtoull(text, NULL, 10) : fallback;
+}
+
 /* The folder of public benchmarks, which may be absent: then skip the test. */
 static inline const char *benchmarks_folder(void)
 {

@@ -236,9 +236,3 @@ void sample_check_vector(const sample *s, const jensen_run *run, const exact_vec
         fail_msg("chain %llu, %s: the vector is off by more than its bound",
                  (unsigned long long)s->number, run->method);
 }
-
-uint64_t from_environment(const char *name, uint64_t fallback)
-{
-    const char *text = getenv(name);
-    return text ? strtoull(text, NULL, 10) : fallback;
-}

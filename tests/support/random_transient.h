@@ -41,9 +41,6 @@ void sample_release(sample *s);
 /* Fails if the run's vector is further from the exact one than its bound. */
 void sample_check_vector(const sample *s, const jensen_run *run, const exact_vector *exact);
 
-/* The number in an environment variable, such as the length of a sweep. */
-uint64_t from_environment(const char *name, uint64_t fallback);
-
 bool one_in(sample *s, size_t n);
 
 #endif
