@@ -74,8 +74,8 @@ static jensen_status expand(void *model, const uint64_t *state, double *values,
     return JENSEN_OK;
 }
 
-static jensen_status build(const double *values, size_t max_states, jensen_chain **chain,
-                           jensen_error *error)
+static jensen_status build(const double *values, builtin_explorer *explore, size_t max_states,
+                           jensen_chain **chain, jensen_error *error)
 {
     static const jensen_measure_spec measures[] = {{"queue", false},     {"blocked", false},
                                                    {"idle", true},       {"unpropagated", true},
@@ -100,7 +100,7 @@ static jensen_status build(const double *values, size_t max_states, jensen_chain
         .variables = variables,
         .variable_count = sizeof variables / sizeof *variables,
     };
-    return jensen_explore(&generator, max_states, chain, error);
+    return explore(&generator, max_states, chain, error);
 }
 
 const builtin_model builtin_csma = {

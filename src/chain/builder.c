@@ -2,6 +2,7 @@
 #include "chain/builder.h"
 
 #include "base/array.h"
+#include "chain/part.h"
 
 #include <string.h>
 
@@ -151,7 +152,7 @@ static jensen_status hand_over(chain_builder *b, jensen_error *error)
     if (b->loop && !reserve_loops(b, chain->states))
         return NO_MEMORY(error);
     for (size_t k = 0; k < b->entries; k++)
-        ASSERT(b->storage.state[k] < chain->states);
+        ASSERT(b->storage.state[k] < (b->targets ? b->targets : chain->states));
     sparse_rows_release(&chain->storage);
     chain->storage = b->storage;
     chain->storage.rate = row_pool_take(&b->rates);
@@ -305,6 +306,7 @@ static jensen_status copy_rows(const jensen_chain *chain, const bool *absorbing,
     for (size_t i = 0; i < chain->states; i++)
         kept += absorbing[i] ? 0 : chain_row(chain, i).count;
     chain_builder b = builder_open(copy, ROWS_AS_GIVEN);
+    b.targets = chain_with_ghosts(chain, GHOST_TARGETS);
     jensen_status status = builder_expect(&b, kept, error);
     for (size_t i = 0; i < chain->states && status == JENSEN_OK; i++) {
         if (!absorbing[i])
@@ -324,6 +326,9 @@ static jensen_status copy_rows(const jensen_chain *chain, const bool *absorbing,
 jensen_status chain_absorbing_copy(const jensen_chain *chain, const bool *absorbing,
                                    jensen_chain **copy, jensen_error *error)
 {
-    TRY(chain_new(chain->clock, chain->states, copy, error));
-    return chain_keep_if_made(copy, copy_rows(chain, absorbing, *copy, error));
+    TRY(chain_new(chain->clock, chain->states > 0 ? chain->states : 1, copy, error));
+    jensen_status status = copy_rows(chain, absorbing, *copy, error);
+    if (status == JENSEN_OK && chain->part)
+        status = part_share_absorbing(chain, absorbing, *copy, error);
+    return chain_keep_if_made(copy, status);
 }

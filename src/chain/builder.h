@@ -33,6 +33,7 @@ typedef struct chain_builder {
     double *loop;
     size_t loop_capacity;
     row_errors errors;
+    size_t targets; /* the caller sets this if there are more targets than states */
 } chain_builder;
 
 /* The chain comes from chain_new. Until builder_close it has no transitions, and may gain states.

@@ -3,6 +3,7 @@
 
 #include "base/mutant.h"
 #include "chain/exit_rate.h"
+#include "chain/part.h"
 
 #include <jensen_round.h>
 
@@ -84,6 +85,7 @@ void jensen_chain_free(jensen_chain *chain)
         chain->free_open(chain->open);
     if (chain->free_source)
         chain->free_source(chain->source);
+    part_free(chain->part);
     free(chain->measures);
     free(chain->variables);
     free(chain->packed);
@@ -119,7 +121,7 @@ jensen_clock jensen_chain_clock(const jensen_chain *chain)
 
 size_t jensen_chain_states(const jensen_chain *chain)
 {
-    return chain->states;
+    return chain_total_states(chain);
 }
 
 size_t jensen_chain_transitions(const jensen_chain *chain)
@@ -127,10 +129,10 @@ size_t jensen_chain_transitions(const jensen_chain *chain)
     size_t count = chain_entries(chain);
     for (size_t i = 0; chain->loop && i < chain->states; i++)
         count += chain->loop[i] > 0;
-    return count;
+    return ranks_total(chain->ranks, count);
 }
 
-double jensen_chain_max_rate(const jensen_chain *chain)
+double largest_exit_rate(const jensen_chain *chain)
 {
     double largest = 0;
     for (size_t i = 0; i < chain->states; i++) {
@@ -139,6 +141,11 @@ double jensen_chain_max_rate(const jensen_chain *chain)
             largest = sum;
     }
     return largest;
+}
+
+double jensen_chain_max_rate(const jensen_chain *chain)
+{
+    return chain->part ? chain->part->max_rate : largest_exit_rate(chain);
 }
 
 double jensen_chain_initial(const jensen_chain *chain, size_t state)

@@ -2,6 +2,7 @@
 #ifndef CHAIN_CHAIN_H
 #define CHAIN_CHAIN_H
 
+#include "base/ranks.h"
 #include "chain/row_pool.h"
 
 #include <float.h>
@@ -98,6 +99,10 @@ struct jensen_chain {
      * (exploring/open_chain.h). They have no transitions here. */
     struct open_model *open;
     void (*free_open)(struct open_model *open);
+
+    /* Unless NULL, these are only one rank's states of a chain that several share (part.h). */
+    const rank_group *ranks;
+    struct chain_part *part;
 };
 
 static inline bool chain_is_open(const jensen_chain *chain)
@@ -200,7 +205,8 @@ static inline sparse_row chain_column(const columns *incoming, size_t state)
 }
 
 jensen_status chain_columns(const jensen_chain *chain, columns *incoming, jensen_error *error);
-/* The same without the rates, at a third of the memory. */
+/* The same without the rates, at a third of the memory. Of a part, this has the source ghosts among
+ * the sources, and a column for each target ghost. */
 jensen_status chain_sources(const jensen_chain *chain, columns *incoming, jensen_error *error);
 void columns_release(columns *incoming);
 

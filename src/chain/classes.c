@@ -1,6 +1,7 @@
 /* Closed classes: the strongly connected components that no transition leaves. */
 #include "chain/components.h"
 #include "chain/graph.h"
+#include "chain/part_classes.h"
 
 /* Whether no transition leaves the states of `order` from `first` to `end`, which have this class.
  */
@@ -35,16 +36,56 @@ static size_t number_classes(const jensen_chain *chain, const component_order *o
     return count;
 }
 
+static jensen_status number_pieces(const jensen_chain *chain, bool reachable_only,
+                                   uint32_t **class_of, size_t *count, jensen_error *error)
+{
+    part_classes classes;
+    jensen_status status = part_classes_open(&classes, chain, reachable_only, error);
+    if (status == JENSEN_OK && !(*class_of = array_new(chain->states, sizeof **class_of)))
+        status = NO_MEMORY(error);
+    *count = 0;
+    for (size_t i = 0; status == JENSEN_OK && i < chain->states; i++)
+        (*class_of)[i] = NO_CLASS;
+    for (size_t k = 0; status == JENSEN_OK && k < classes.order.states; k++) {
+        uint32_t state = classes.order.state[k];
+        if (classes.closed[state])
+            (*class_of)[state] = (uint32_t)((*count += classes.order.starts[k]) - 1);
+    }
+    part_classes_release(&classes);
+    return status;
+}
+
 jensen_status graph_classes(const jensen_chain *chain, bool reachable_only, uint32_t **class_of,
                             size_t *count, jensen_error *error)
 {
     component_order order;
     *class_of = NULL;
+    if (chain->part)
+        return number_pieces(chain, reachable_only, class_of, count, error);
     jensen_status status = components_find(chain, NULL, reachable_only, &order, error);
     if (status == JENSEN_OK && !(*class_of = array_new(chain->states, sizeof **class_of)))
         status = NO_MEMORY(error);
     *count = status == JENSEN_OK ? number_classes(chain, &order, *class_of) : 0;
     components_release(&order);
+    return status;
+}
+
+jensen_status graph_unite_pieces(const jensen_chain *chain, const uint32_t *class_of, bool *flags,
+                                 jensen_error *error)
+{
+    if (!chain->part)
+        return JENSEN_OK;
+    bool *marked = array_new(chain->states, sizeof *marked);
+    if (!marked)
+        return NO_MEMORY(error);
+    for (size_t i = 0; i < chain->states; i++)
+        marked[i] = class_of[i] != NO_CLASS && flags[class_of[i]];
+    jensen_status status = graph_mark_descendants(chain, NULL, marked, error);
+    for (size_t i = 0; i < chain->states; i++) {
+        if (marked[i])
+            flags[class_of[i]] = true;
+    }
+    free(marked);
     return status;
 }
 
@@ -66,6 +107,10 @@ jensen_status graph_classes_inside(const jensen_chain *chain, const bool *inside
         *some |= inside[i];
         *all &= inside[i];
     }
+    *some = ranks_any(chain->ranks, *some);
+    *all = ranks_all(chain->ranks, *all);
+    if (status == JENSEN_OK && marked)
+        status = graph_unite_pieces(chain, class_of, leaks, error);
     for (size_t i = 0; status == JENSEN_OK && marked && i < chain->states; i++)
         marked[i] = class_of[i] != NO_CLASS && !leaks[class_of[i]];
     free(class_of);
@@ -107,6 +152,13 @@ void class_list_release(class_list *list)
 
 jensen_status jensen_closed_classes(const jensen_chain *chain, size_t *count, jensen_error *error)
 {
+    if (chain->part) {
+        part_classes classes;
+        jensen_status status = part_classes_open(&classes, chain, false, error);
+        *count = classes.count;
+        part_classes_release(&classes);
+        return status;
+    }
     uint32_t *class_of;
     jensen_status status = graph_classes(chain, false, &class_of, count, error);
     free(class_of);

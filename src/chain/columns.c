@@ -1,23 +1,28 @@
 /* Transposing a chain. */
+#include "chain/part.h"
 #include "chain/rows.h"
 
 jensen_status chain_sources(const jensen_chain *chain, columns *incoming, jensen_error *error)
 {
-    const sparse_rows *rows = &chain->storage;
-    size_t states = chain->states, entries = chain_entries(chain);
-    size_t *start = array_zeros(states + 1, sizeof *start);
-    uint32_t *source = array_new(entries, sizeof *source);
+    size_t sources = chain_with_ghosts(chain, GHOST_SOURCES);
+    size_t targets = chain_with_ghosts(chain, GHOST_TARGETS);
+    size_t *start = array_zeros(targets + 1, sizeof *start);
+    uint32_t *source = array_new(chain_source_entries(chain), sizeof *source);
     incoming->storage = (sparse_rows){.start = start, .state = source};
     if (!start || !source) {
         columns_release(incoming);
         return NO_MEMORY(error);
     }
-    for (size_t k = 0; k < entries; k++)
-        start[rows->state[k] + 1]++;
-    counts_to_cursors(start, states);
-    for (size_t i = 0; i < states; i++) {
-        for (size_t k = rows->start[i], end = rows->start[i + 1]; k < end; k++)
-            source[start[rows->state[k] + 1]++] = (uint32_t)i;
+    for (size_t i = 0; i < sources; i++) {
+        sparse_row row = chain_source_row(chain, i);
+        for (size_t k = 0; k < row.count; k++)
+            start[row.state[k] + 1]++;
+    }
+    counts_to_cursors(start, targets);
+    for (size_t i = 0; i < sources; i++) {
+        sparse_row row = chain_source_row(chain, i);
+        for (size_t k = 0; k < row.count; k++)
+            source[start[row.state[k] + 1]++] = (uint32_t)i;
     }
     return JENSEN_OK;
 }
@@ -41,6 +46,7 @@ static bool gather_rates(const jensen_chain *chain, size_t *next, sparse_rows *b
 
 jensen_status chain_columns(const jensen_chain *chain, columns *incoming, jensen_error *error)
 {
+    ASSERT(!chain->part);
     TRY(chain_sources(chain, incoming, error));
     row_pool rates = {0};
     size_t *next = array_copy(chain->storage.rate_start, chain->states, sizeof *next);

@@ -168,22 +168,31 @@ static void search_all(search *s, const bool *through, bool reachable_only)
     memmove(order->starts, order->starts + s->back, order->states * sizeof *order->starts);
 }
 
+static jensen_status open_order(size_t states, component_order *order, jensen_error *error)
+{
+    *order = (component_order){.state = array_new(states, sizeof *order->state),
+                               .starts = array_zeros(states, sizeof *order->starts)};
+    return order->state && order->starts ? JENSEN_OK : NO_MEMORY(error);
+}
+
+jensen_status components_take_as_one(size_t states, component_order *order, jensen_error *error)
+{
+    TRY(open_order(states, order, error));
+    for (uint32_t i = 0; i < states; i++)
+        order->state[i] = i;
+    order->count = states > 0;
+    memset(order->starts, true, order->count);
+    order->states = order->largest = states;
+    return JENSEN_OK;
+}
+
 jensen_status components_find(const jensen_chain *chain, const bool *through, bool reachable_only,
                               component_order *order, jensen_error *error)
 {
     size_t states = chain->states;
-    *order = (component_order){.state = array_new(states, sizeof *order->state),
-                               .starts = array_zeros(states, sizeof *order->starts)};
-    if (!order->state || !order->starts)
-        return NO_MEMORY(error);
-    if (chain->is_irreducible && !through) {
-        for (uint32_t i = 0; i < states; i++)
-            order->state[i] = i;
-        order->starts[0] = true;
-        order->count = 1;
-        order->states = order->largest = states;
-        return JENSEN_OK;
-    }
+    if (chain->is_irreducible && !through)
+        return components_take_as_one(states, order, error);
+    TRY(open_order(states, order, error));
     bool numbered = take_as_numbered(chain, through, reachable_only, order->starts, order);
     memset(order->starts, numbered, states);
     if (numbered)

@@ -17,6 +17,8 @@ typedef struct component_order {
  * this succeeds. */
 jensen_status components_find(const jensen_chain *chain, const bool *through, bool reachable_only,
                               component_order *order, jensen_error *error);
+/* The same for states that are known all to lead to each other. */
+jensen_status components_take_as_one(size_t states, component_order *order, jensen_error *error);
 void components_release(component_order *order);
 
 /* Whether the two have the same transitions between distinct states and the same initial states,

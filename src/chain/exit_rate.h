@@ -26,4 +26,7 @@ static inline jensen_num exit_rate(jensen_meter *meter, const jensen_chain *chai
     return exit_rate_within(meter, chain_row(chain, state), 0);
 }
 
+/* Over this rank's states. */
+double largest_exit_rate(const jensen_chain *chain);
+
 #endif

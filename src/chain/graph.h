@@ -5,7 +5,6 @@
 #include "chain/chain.h"
 
 #define NO_CLASS UINT32_MAX
-#define NO_PATH UINT32_MAX
 
 /* A breadth-first search from some marked states. Zeros are the defaults. */
 typedef struct graph_search {
@@ -18,7 +17,7 @@ typedef struct graph_search {
     bool every_path;
     uint32_t *order;  /* out, unless NULL: the marked states, the nearest first */
     uint32_t *parent; /* out, unless NULL: where each newly marked state was found from */
-    size_t count;     /* out: the marked states */
+    size_t count;     /* out: the marked states. A part has none of these three */
 } graph_search;
 
 /* Adds to `marked` the states that the search finds. */
@@ -34,9 +33,6 @@ jensen_status graph_mark_ancestors(const jensen_chain *chain, const bool *throug
 /* The states that the initial distribution leads to. Free `reachable` either way. */
 jensen_status graph_reachable(const jensen_chain *chain, const bool *through, bool **reachable,
                               jensen_error *error);
-/* The fewest jumps from the initial distribution to each state, or NO_PATH. Free them either way.
- */
-jensen_status graph_distances(const jensen_chain *chain, uint32_t **distance, jensen_error *error);
 
 /* Whether a step of a discrete chain may end where it began. */
 static inline bool graph_may_stay(const jensen_chain *chain, size_t state)
@@ -45,9 +41,13 @@ static inline bool graph_may_stay(const jensen_chain *chain, size_t state)
 }
 
 /* Numbers the closed classes from 0; every other state gets NO_CLASS. With `reachable_only`, so do
- * the states that the initial distribution does not lead to. Free `class_of` either way. */
+ * the states that the initial distribution does not lead to. Free `class_of` either way. A part
+ * numbers its own pieces of the classes, and may have several of one. */
 jensen_status graph_classes(const jensen_chain *chain, bool reachable_only, uint32_t **class_of,
                             size_t *count, jensen_error *error);
+/* Given a flag for each of those numbers, sets it for all the pieces of a class if any has it. */
+jensen_status graph_unite_pieces(const jensen_chain *chain, const uint32_t *class_of, bool *flags,
+                                 jensen_error *error);
 
 /* Marks the states of the reachable closed classes that lie wholly in `inside`, unless `marked` is
  * NULL. `some` says whether any state of a reachable closed class is inside, and `all` whether all

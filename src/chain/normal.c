@@ -259,21 +259,45 @@ jensen_status jensen_chain_set_holding_times(jensen_chain *chain, const double *
     return JENSEN_OK;
 }
 
+/* A compensated sum, and how many of its terms are positive. */
+typedef struct weight_sum {
+    double sum, lost, terms;
+} weight_sum;
+
+static void add_weight(weight_sum *total, double weight)
+{
+    double sum = total->sum, next = sum + weight;
+    total->lost += sum >= weight ? (sum - next) + weight : (weight - next) + sum;
+    total->sum = next;
+}
+
+/* The sum goes on through the other ranks' sums, which takes two more additions for each. */
+static weight_sum join_ranks(const rank_group *ranks, weight_sum own)
+{
+    const weight_sum *all = ranks_gather(ranks, &own, sizeof own);
+    weight_sum total = all[0];
+    for (size_t r = 1; r < ranks_count(ranks); r++) {
+        add_weight(&total, all[r].sum);
+        total.lost += all[r].lost;
+        total.terms += all[r].terms;
+    }
+    return total;
+}
+
 jensen_status jensen_chain_set_initial(jensen_chain *chain, const double *weights,
                                        jensen_error *error)
 {
-    double sum = 0, lost = 0, positive = 0;
+    weight_sum total = {0};
     for (size_t i = 0; i < chain->states; i++) {
         double weight = weights[i];
         if (!(weight >= 0 && weight <= DBL_MAX))
             return FAIL(error, JENSEN_BAD_MODEL, "the initial weight %g of state %zu is %s", weight,
                         i, weight < 0 ? "negative" : "not a finite number");
-        double next = sum + weight;
-        lost += sum >= weight ? (sum - next) + weight : (weight - next) + sum;
-        sum = next;
-        positive += weight > 0;
+        add_weight(&total, weight);
+        total.terms += weight > 0;
     }
-    sum += lost;
+    total = join_ranks(chain->ranks, total);
+    double sum = total.sum + total.lost, positive = total.terms;
     if (!(sum > 0 && sum <= DBL_MAX))
         return FAIL(error, JENSEN_BAD_MODEL, "the initial weights add up to %s",
                     sum == 0 ? "zero" : "more than a double holds");
@@ -289,7 +313,8 @@ jensen_status jensen_chain_set_initial(jensen_chain *chain, const double *weight
     for (size_t i = 0; i < chain->states; i++)
         chain->initial[i] = divide_keeping_sign(weights[i], sum);
     /* A compensated sum is off by u + gamma_n^2 (Ogita, Rump and Oishi); the division adds u. */
-    double gamma = jensen_compound(JENSEN_U, positive);
+    double gamma =
+        jensen_compound(JENSEN_U, positive + 2 * (double)(ranks_count(chain->ranks) - 1));
     chain->initial_error =
         positive == 1
             ? 0

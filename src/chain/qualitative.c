@@ -2,6 +2,7 @@
 #include "chain/qualitative.h"
 
 #include "chain/graph.h"
+#include "chain/part.h"
 
 #include <math.h>
 #include <string.h>
@@ -111,17 +112,18 @@ jensen_status qualitative_by_components(const jensen_chain *chain, const bool *l
 
 /* At each step, a state of `left` is marked if a successor was, and any other gets `outside`. The
  * marks repeat in the end; Brent's method finds their period, and whole periods are skipped.
- * `room` holds two sets of states. Returns whether the steps could be followed. */
+ * `room` holds two sets of states, and ghosts. Returns whether the steps could be followed. */
 static bool follow_steps(const jensen_chain *chain, const bool *left, bool outside, double steps,
                          bool *marked, bool *room)
 {
     size_t states = chain->states, saved_at = 0;
-    double most = MOST_VISITS / (double)(states + chain_entries(chain));
-    bool *before = room, *saved = memcpy(room + states, marked, states);
+    double most = MOST_VISITS / (double)(chain_total_states(chain) + chain_total_entries(chain));
+    bool *saved = memcpy(room, marked, states), *before = room + states;
     for (size_t step = 1; (double)step <= steps; step++) {
         if ((double)step > most)
             return false;
         memcpy(before, marked, states);
+        chain_update_ghosts(chain, GHOST_TARGETS, before, sizeof *before);
         for (size_t i = 0; i < states; i++) {
             bool found = before[i] && graph_may_stay(chain, i);
             sparse_row row = chain_row(chain, i);
@@ -129,7 +131,7 @@ static bool follow_steps(const jensen_chain *chain, const bool *left, bool outsi
                 found = before[row.state[k]];
             marked[i] = left[i] ? found : outside;
         }
-        if (memcmp(saved, marked, states) == 0) {
+        if (ranks_all(chain->ranks, memcmp(saved, marked, states) == 0)) {
             size_t period = step - saved_at, phase = (size_t)fmod(steps, (double)period);
             steps = (double)(step + (phase + period - step % period) % period);
         } else if ((step & (step - 1)) == 0) {
@@ -143,7 +145,7 @@ static bool follow_steps(const jensen_chain *chain, const bool *left, bool outsi
 static jensen_status delay_steps(const jensen_chain *chain, const bool *left, double steps,
                                  qualitative *p, jensen_error *error)
 {
-    bool *room = array_new(chain->states, 2 * sizeof *room);
+    bool *room = array_new(chain->states + chain_room(chain), sizeof *room);
     if (!room)
         return NO_MEMORY(error);
     p->known = follow_steps(chain, left, false, steps, p->above_zero, room) &&
@@ -191,13 +193,12 @@ jensen_status qualitative_long_run(const jensen_chain *chain, const bool *inside
     return mark_both(chain, NULL, p, error);
 }
 
-static bool any_with(const bool *set, const bool *other, bool value, size_t states)
+static bool any_with(const jensen_chain *chain, const bool *set, const bool *other, bool value)
 {
-    for (size_t i = 0; i < states; i++) {
-        if (set[i] && other[i] == value)
-            return true;
-    }
-    return false;
+    bool found = false;
+    for (size_t i = 0; !found && i < chain->states; i++)
+        found = set[i] && other[i] == value;
+    return ranks_any(chain->ranks, found);
 }
 
 /* In any positive time, a continuous chain may take any path, and may also stay where it is. In a
@@ -210,19 +211,19 @@ static jensen_status search_forward(const jensen_chain *chain, until_formula pat
     size_t states = chain->states;
     if (path.from > 0)
         TRY(graph_mark_descendants(chain, path.left, reached, error));
-    bool lost = path.delayed && any_with(reached, path.left, false, states);
+    bool lost = path.delayed && any_with(chain, reached, path.left, false);
     for (size_t i = 0; lost && i < states; i++)
         reached[i] &= path.left[i];
-    found->certain = !lost && !any_with(reached, path.right, false, states);
+    found->certain = !lost && !any_with(chain, reached, path.right, false);
     bool unbounded = isinf(path.to);
-    if (unbounded || (path.to > path.from && !any_with(reached, path.right, true, states)))
+    if (unbounded || (path.to > path.from && !any_with(chain, reached, path.right, true)))
         TRY(graph_mark_descendants(chain, open, reached, error));
-    found->possible = any_with(reached, path.right, true, states);
+    found->possible = any_with(chain, reached, path.right, true);
     found->known = true;
     if (unbounded && found->possible && !lost && !found->certain) {
         bool *leads_to_goal = memcpy(spare, path.right, states);
         TRY(graph_mark_ancestors(chain, open, leads_to_goal, error));
-        found->certain = !any_with(reached, leads_to_goal, false, states);
+        found->certain = !any_with(chain, reached, leads_to_goal, false);
     }
     return JENSEN_OK;
 }
@@ -239,9 +240,8 @@ static jensen_status search_steps(const jensen_chain *chain, until_formula path,
     if (status == JENSEN_OK && path.delayed)
         status = qualitative_delay(chain, path.left, path.from, &p, error);
     if (status == JENSEN_OK)
-        *found =
-            (qualitative_answer){any_with(initial, p.above_zero, true, chain->states),
-                                 !any_with(initial, p.below_one, true, chain->states), p.known};
+        *found = (qualitative_answer){any_with(chain, initial, p.above_zero, true),
+                                      !any_with(chain, initial, p.below_one, true), p.known};
     qualitative_release(&p);
     return status;
 }

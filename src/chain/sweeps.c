@@ -2,6 +2,7 @@
 #include "chain/sweeps.h"
 
 #include "chain/graph.h"
+#include "chain/part.h"
 
 #include <math.h>
 #include <string.h>
@@ -60,14 +61,32 @@ static inline bool seed_successors(const jensen_chain *chain, size_t state, uint
     return true;
 }
 
+/* Seeds come from the source ghosts that other ranks have reached. */
+static void exchange_marks(const jensen_chain *chain, uint8_t due, uint8_t *mark)
+{
+    chain_update_ghosts(chain, due == SEED ? GHOST_SOURCES : GHOST_TARGETS, mark, sizeof *mark);
+    size_t end = due == SEED ? chain_with_ghosts(chain, GHOST_SOURCES) : 0;
+    for (size_t g = chain->states; g < end; g++) {
+        sparse_row row = chain_source_row(chain, g);
+        for (size_t k = 0; mark[g] == REACHED && k < row.count; k++) {
+            if (mark[row.state[k]] == UNMARKED)
+                mark[row.state[k]] = SEED;
+        }
+    }
+}
+
 /* Visits the states that have the mark `due`. Returns whether a sweep came that changed nothing. */
 static inline bool sweep(const jensen_chain *chain, visitor *visit, uint8_t due, uint8_t *mark)
 {
-    size_t states = chain->states, reads = 0, most = (size_t)most_levels(states) + 2;
+    size_t states = chain->states, all = chain_total_states(chain), reads = 0;
+    size_t most = (size_t)most_levels(all) + 2;
     bool changed = true;
-    for (size_t number = 0; number < most && reads < MOST_READS * states && changed; number++) {
+    for (size_t number = 0;
+         number < most && ranks_total(chain->ranks, reads) < MOST_READS * all && changed;
+         number++, changed = ranks_any(chain->ranks, changed)) {
         bool down = number % 2;
         changed = false;
+        exchange_marks(chain, due, mark);
         for (size_t done = 0; done < states; done += MARK_BLOCK) {
             size_t count = states - done < MARK_BLOCK ? states - done : MARK_BLOCK;
             size_t first = down ? states - done - count : done;
@@ -90,27 +109,29 @@ bool sweep_descendants(const jensen_chain *chain, uint8_t *mark)
     return sweep(chain, seed_successors, SEED, mark);
 }
 
-static void mark_first(size_t states, uint8_t *mark, uint8_t value)
+static void mark_first(const jensen_chain *chain, uint8_t *mark, uint8_t value)
 {
-    for (size_t i = 0; i < states; i++)
+    for (size_t i = 0; i < chain->states; i++)
         mark[i] = mark[i] == EXCLUDED ? EXCLUDED : UNMARKED;
-    uint8_t *first = memchr(mark, UNMARKED, states);
-    ASSERT(first);
-    *first = value;
+    uint8_t *first = memchr(mark, UNMARKED, chain->states);
+    ASSERT(first || chain->part);
+    if (ranks_is_least(chain->ranks, first != NULL, 0) && first)
+        *first = value;
 }
 
-static bool are_all_reached(size_t states, const uint8_t *mark)
+static bool are_all_reached(const jensen_chain *chain, const uint8_t *mark)
 {
-    return !memchr(mark, UNMARKED, states) && !memchr(mark, SEED, states);
+    return ranks_all(chain->ranks,
+                     !memchr(mark, UNMARKED, chain->states) && !memchr(mark, SEED, chain->states));
 }
 
 bool sweep_is_one_component(const jensen_chain *chain, uint8_t *mark)
 {
-    mark_first(chain->states, mark, REACHED);
+    mark_first(chain, mark, REACHED);
     sweep(chain, reach_from_successors, UNMARKED, mark);
-    if (!are_all_reached(chain->states, mark))
+    if (!are_all_reached(chain, mark))
         return false;
-    mark_first(chain->states, mark, SEED);
+    mark_first(chain, mark, SEED);
     sweep_descendants(chain, mark);
-    return are_all_reached(chain->states, mark);
+    return are_all_reached(chain, mark);
 }

@@ -1,6 +1,7 @@
 /* Reachability by sweeps up and down the states. On a large chain these are many times faster than
  * a search, which misses the cache at every step. But a path takes a sweep each time it turns
- * against the order of the states, so they may give up. */
+ * against the order of the states, so they may give up. On a part, all ranks call them, and the
+ * marks have room for ghosts. */
 #ifndef CHAIN_SWEEPS_H
 #define CHAIN_SWEEPS_H
 

@@ -1,4 +1,5 @@
 /* jensen info: the size and the measures of a chain. */
+#include "chain/part.h"
 #include "cli/points.h"
 #include "exploring/outline.h"
 
@@ -22,18 +23,15 @@ static void add_names(table *t, const char *column, const jensen_chain *chain, b
 
 static jensen_status count_states(const jensen_chain *chain, table *t, jensen_error *error)
 {
-    size_t states = jensen_chain_states(chain), absorbing = 0, classes;
-    for (size_t i = 0; i < states; i++) {
-        const uint32_t *to;
-        const double *rates;
-        absorbing += jensen_chain_row(chain, i, &to, &rates) == 0;
-    }
+    size_t absorbing = 0, classes;
+    for (size_t i = 0; i < chain->states; i++)
+        absorbing += chain_row(chain, i).count == 0;
     TRY(jensen_closed_classes(chain, &classes, error));
-    table_count(t, "states", states);
+    table_count(t, "states", jensen_chain_states(chain));
     table_count(t, "transitions", jensen_chain_transitions(chain));
     table_number(t, "max_rate", jensen_chain_max_rate(chain));
     table_count(t, "closed_classes", classes);
-    table_count(t, "absorbing_states", absorbing);
+    table_count(t, "absorbing_states", ranks_total(chain->ranks, absorbing));
     return JENSEN_OK;
 }
 
@@ -61,10 +59,7 @@ static jensen_status describe(const jensen_chain *chain, table *t, jensen_error 
         leave_uncounted(chain, t);
     else
         TRY(count_states(chain, t, error));
-    size_t initial = 0;
-    for (size_t i = 0; i < jensen_chain_states(chain); i++)
-        initial += jensen_chain_initial(chain, i) > 0;
-    table_count(t, "initial_states", initial);
+    table_count(t, "initial_states", chain_initial_states(chain));
     table_text(t, "clock", clocks[jensen_chain_clock(chain)]);
     add_names(t, "labels", chain, true);
     add_names(t, "rewards", chain, false);

@@ -15,7 +15,7 @@ static const double QUIET_SECONDS = 1, REDRAW_SECONDS = 0.2, LEAST_RISE = 2;
 
 /* There is one terminal, so there is one of these. */
 static struct {
-    bool on_terminal, started;
+    bool on_terminal, started, is_silent;
     size_t point, points; /* of a sweep; 0 without one */
     double start_time, start_done, last_done, drawn_time;
     double forecast; /* the seconds of the last one that was shown */
@@ -29,8 +29,15 @@ void terminal_clear_progress(void)
     progress.width = 0;
 }
 
+void terminal_set_silent(bool is_silent)
+{
+    progress.is_silent = is_silent;
+}
+
 void say(const char *format, ...)
 {
+    if (progress.is_silent)
+        return;
     char formatted[2048], message[sizeof formatted];
     va_list values;
     va_start(values, format);
@@ -129,6 +136,6 @@ void terminal_attach(invocation *call)
 {
     call->load.notice = hear_notice;
     jensen_solver_set_forecast(call->solver, hear_forecast, NULL);
-    if ((progress.on_terminal = isatty(STDERR_FILENO)))
+    if ((progress.on_terminal = !progress.is_silent && isatty(STDERR_FILENO)))
         call->options.progress = hear_progress;
 }

@@ -12,4 +12,7 @@ void terminal_begin_point(size_t point, size_t points);
 bool terminal_is_news(const char *message);
 void terminal_clear_progress(void);
 
+/* While it is silent, nothing is said or drawn: for the ranks that leave that to the first. */
+void terminal_set_silent(bool is_silent);
+
 #endif

@@ -11,8 +11,6 @@
 enum { FIRST_LOOK = 1 << 16 };
 /* Below this estimate, building takes about as long as exploring would. */
 #define LARGE_MODEL 1e6
-/* A search of this many states takes a few seconds. No smaller model is taken for infinite. */
-enum { LONG_LOOK = 5000000 };
 
 static void free_open_model(open_model *model)
 {

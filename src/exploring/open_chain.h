@@ -39,6 +39,9 @@ typedef enum open_policy { OPEN_NEVER, OPEN_PAST_LIMITS, OPEN_IF_LARGE } open_po
 jensen_status chain_of_model(bound_model *bound, const build_options *options, open_policy policy,
                              jensen_chain **chain, jensen_error *error);
 
+/* A search of this many states takes a few seconds. No smaller model is taken for infinite. */
+enum { LONG_LOOK = 5000000 };
+
 /* model_build, but it fails with JENSEN_LIMIT once the model appears to be infinite. */
 jensen_status build_unless_growing(const bound_model *bound, const build_options *options,
                                    jensen_chain **chain, jensen_error *error);

@@ -71,8 +71,8 @@ jensen_status source_open(state_source *s, const jensen_chain *chain,
                         .generator = model->generator,
                         .function_count = function_count,
                         .stop = stop};
-    s->shared =
-        (batch_source){&s->generator, s->bound ? 0 : s->generator.measure_count, CHAIN_MAX_STATES};
+    s->shared = (batch_source){&s->generator, s->bound ? 0 : s->generator.measure_count,
+                               .max_states = CHAIN_MAX_STATES};
     s->batch.source = &s->shared;
     POOL_NEW(&s->memory, s->functions, function_count, error);
     POOL_NEW(&s->memory, s->labels, chain->measure_count, error);

@@ -89,7 +89,10 @@ typedef struct expr {
     union {
         double value;
         const char *name; /* a front end may also keep that of a called function here */
-        const bool *member;
+        struct {
+            const bool *member;
+            const char *label; /* its name, if a scope declared it */
+        };
         field bits;
         const struct query *query;
         const struct bound_query *bound_query;

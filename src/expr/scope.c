@@ -48,6 +48,7 @@ jensen_status scope_add_label(scope *s, const char *name, const bool *member)
     TRY(expr_new(s->memory, OP_LABEL, (place){0}, NULL, 0, &label, s->error));
     label->type = TYPE_BOOL;
     label->member = member;
+    label->label = name;
     label->first = 0;
     label->end = UINT32_MAX;
     return scope_add_bound_label(s, name, label);

@@ -68,7 +68,7 @@ static jensen_status apply(const builtin_model *model, const setting *item,
 }
 
 jensen_status builtin_load(const builtin_model *model, const jensen_load_options *options,
-                           jensen_chain **chain, jensen_error *error)
+                           builtin_explorer *explore, jensen_chain **chain, jensen_error *error)
 {
     double values[BUILTIN_MAX_PARAMETERS];
     for (size_t p = 0; p < BUILTIN_MAX_PARAMETERS; p++)
@@ -78,5 +78,6 @@ jensen_status builtin_load(const builtin_model *model, const jensen_load_options
     for (size_t i = 0; i < list.count && status == JENSEN_OK; i++)
         status = apply(model, &list.items[i], options->queries, values, error);
     settings_release(&list);
-    return status == JENSEN_OK ? model->build(values, options->max_states, chain, error) : status;
+    return status == JENSEN_OK ? model->build(values, explore, options->max_states, chain, error)
+                               : status;
 }

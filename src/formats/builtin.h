@@ -11,6 +11,6 @@ const builtin_model *builtin_find(const char *name);
 const builtin_parameter *builtin_parameter_named(const builtin_model *model, const char *name);
 
 jensen_status builtin_load(const builtin_model *model, const jensen_load_options *options,
-                           jensen_chain **chain, jensen_error *error);
+                           builtin_explorer *explore, jensen_chain **chain, jensen_error *error);
 
 #endif

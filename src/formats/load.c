@@ -5,6 +5,7 @@
 #include "formats/explicit/import.h"
 #include "formats/explicit/sides.h"
 #include "formats/jani/jani.h"
+#include "formats/part_loader.h"
 #include "formats/petri/petri.h"
 #include "formats/prism/lang.h"
 #include "formats/reload.h"
@@ -62,10 +63,24 @@ static jensen_status check_table_options(const import *in, import_reader *reader
     return JENSEN_OK;
 }
 
+/* Such files name states by the numbers that one process gives them in exploring. */
+static jensen_status check_state_files(const import *in)
+{
+    if (!in->read->parts || !(in->options->initial_file || in->options->holding_file))
+        return JENSEN_OK;
+    return FAIL(in->error, JENSEN_BAD_ARGUMENT,
+                "across ranks, `%s` needs an explicit chain: ranks number a model's states in "
+                "their own way",
+                in->options->initial_file ? "initial_file" : "holding_file");
+}
+
 static jensen_status load_builtin(import *in, const builtin_model *builtin)
 {
     TRY(check_table_options(in, NULL));
-    return builtin_load(builtin, in->options, &in->chain, in->error);
+    TRY(check_state_files(in));
+    const part_loader *parts = in->read->parts;
+    return builtin_load(builtin, in->options, parts ? parts->explore_built_in : jensen_explore,
+                        &in->chain, in->error);
 }
 
 /* Finds either the front end for the open file, or its explicit reader. PRISM source and tables
@@ -104,8 +119,10 @@ static jensen_status load_file(import *in)
     if (!reader)
         TRY(recognise(in, &language, &reader));
     TRY(check_table_options(in, reader));
-    if (!reader)
+    if (!reader) {
+        TRY(check_state_files(in));
         return load_source_model(language, in->text, in->options, in->read, &in->chain, in->error);
+    }
     TRY(check_settings(in));
     return import_read(in, reader);
 }
@@ -133,6 +150,8 @@ import in = {.path = model, .options = options, .read = read, .error = error };
         status = import_set_type(&in, in.chain->clock);
     if (status == JENSEN_OK && in.chain)
         status = import_apply_options(&in);
+    if (status == JENSEN_OK && in.chain && read->parts)
+        status = read->parts->finish(&in.chain, options, error);
     *chain = NULL;
     if (status == JENSEN_OK) {
         *chain = in.chain;

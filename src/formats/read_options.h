@@ -16,7 +16,8 @@ struct jensen_read_options {
     bool has_first_state;
     size_t first_state;
     int threads;
-    struct reload *again; /* set only by a sweep, in its own copy */
+    struct reload *again;            /* set only by a sweep, in its own copy */
+    const struct part_loader *parts; /* NULL, unless ranks are to share the chain */
 
     jensen_question question;
     jensen_options solver_options;

@@ -3,6 +3,7 @@
 
 #include "exploring/open_chain.h"
 #include "exploring/outline.h"
+#include "formats/part_loader.h"
 #include "formats/read_options.h"
 #include "formats/reload.h"
 #include "model/analysis/extent.h"
@@ -18,12 +19,17 @@ static jensen_status plan_build(bound_model *bound, const jensen_load_options *o
 {
     *how = (build_options){.max_states = options->max_states, .threads = read ? read->threads : 0};
     const reload *again = read && read->again ? read->again : &(reload){0};
+    if (read && read->parts) {
+        how->explore_part = read->parts->explore;
+        how->max_states = !how->max_states && bound->is_unbounded ? LONG_LOOK : how->max_states;
+    }
     if (read && read->question != JENSEN_ASK_ANYTHING) {
         if (read->question == JENSEN_ASK_QUERIES && !options->queries)
             return FAIL(error, JENSEN_BAD_ARGUMENT,
                         "JENSEN_ASK_QUERIES needs queries in the load options");
-        coming_question coming = {read->question,   &read->solver_options, read->goal,
-                                  options->queries, again->points,         again->point_count};
+        coming_question coming = {read->question,     &read->solver_options, read->goal,
+                                  options->queries,   again->points,         again->point_count,
+                                  read->parts != NULL};
         TRY(narrow_to_question(bound, &coming, how, error));
     }
     how->without_variables &= !again->keeps_states;
@@ -90,10 +96,11 @@ static jensen_status build_widening(const bound_model *wide, const jensen_load_o
         if (status == JENSEN_OK && bits == FIRST_BITS)
             status = find_endless_variable(narrow, how.unexpanded, &endless, error);
         if (status == JENSEN_OK && !endless && !(*chain = refill(narrow, &how, options, read)))
-            status = !options->max_states && needs_every_state(options, read)
+            status = !how.max_states && needs_every_state(options, read)
                          ? build_unless_growing(narrow, &how, chain, error)
                          : model_build(narrow, &how, chain, error);
-        outgrown = status == JENSEN_LIMIT && *narrow->outgrown;
+        const rank_group *ranks = read && read->parts ? read->parts->ranks : NULL;
+        outgrown = status == JENSEN_LIMIT && ranks_any(ranks, *narrow->outgrown);
         bound_model_free(narrow);
     }
     return status;
@@ -116,6 +123,28 @@ static open_policy choose_policy(const jensen_load_options *options,
     return explores && !read->solver_options.distribution ? OPEN_IF_LARGE : OPEN_PAST_LIMITS;
 }
 
+/* Ranks build every state before they solve. */
+static jensen_status build_part(bound_model *bound, const jensen_load_options *options,
+                                const jensen_read_options *read, jensen_chain **chain,
+                                jensen_error *error)
+{
+    const char *name = bound->model->name;
+    if (bound->timed_count > 0)
+        return FAIL(error, JENSEN_BAD_MODEL,
+                    "%s: an event at a fixed time does not run across ranks", name);
+    if (!bound->is_unbounded) {
+        build_options how;
+        TRY(plan_build(bound, options, read, &how, error));
+        return model_build(bound, &how, chain, error);
+    }
+    TRY(build_widening(bound, options, read, chain, error));
+    return *chain ? JENSEN_OK
+                  : FAIL(error, JENSEN_BAD_MODEL,
+                         "%s: the model is infinite, and exploring while solving does not run "
+                         "across ranks",
+                         name);
+}
+
 /* Takes over `bound`. */
 static jensen_status build(bound_model *bound, const jensen_load_options *options,
                            const jensen_read_options *read, jensen_chain **chain,
@@ -128,6 +157,11 @@ static jensen_status build(bound_model *bound, const jensen_load_options *option
         options->notice(options->listener,
                         "the chain starts once the first immediate transitions have fired, and no "
                         "reward counts those firings");
+    if (read && read->parts) {
+        status = build_part(bound, options, read, chain, error);
+        bound_model_free(bound);
+        return status;
+    }
     if (bound->is_unbounded && bound->timed_count == 0 &&
         (needs_every_state(options, read) ||
          asks_beyond_a_time(bound->model, options->queries, question)))

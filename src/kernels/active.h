@@ -77,7 +77,7 @@ static inline extent active_extent(active *a)
 {
     active_storage *s = &a->storage;
     return (extent){a->chain->states, s->listed, s->listed_count, s->crew,
-                    s->crew ? &s->later : NULL};
+                    .later = s->crew ? &s->later : NULL};
 }
 
 /* The states that a step now computes: those that may hold mass, and those that they lead to. */

@@ -2,7 +2,7 @@
 #ifndef KERNELS_DENSE_H
 #define KERNELS_DENSE_H
 
-#include "base/base.h"
+#include "base/ranks.h"
 #include "base/team.h"
 #include "kernels/block.h"
 
@@ -33,6 +33,7 @@ typedef struct extent {
     /* Unless NULL, dense_axpy may leave one call here. Its owner does it in the next pass over
      * these entries, which spares the threads one synchronization. */
     deferred *later;
+    const rank_group *ranks; /* that hold the vector's other entries, which sums include; or NULL */
 } extent;
 
 static inline extent whole(size_t length)
@@ -53,8 +54,19 @@ void TYPED(dense_add_product)(jensen_meter *meter, size_t length, size_t count, 
 jensen_num TYPED(dense_dot)(jensen_meter *meter, extent where, const jensen_num *x,
                             const jensen_num *y);
 
+/* The sum of one number from each rank. */
+jensen_num TYPED(dense_total)(jensen_meter *meter, const rank_group *ranks, jensen_num own);
+
+/* The least and the greatest entry of a vector that has some, on any rank. */
+typedef struct entry_range {
+    jensen_num least, most;
+} entry_range;
+
+entry_range TYPED(dense_range)(jensen_meter *meter, extent where, const jensen_num *x);
+
 /* The most roundings that a term of dense_dot meets, over this many entries: within its chunk,
- * among the chunks, and in adding up the lanes and the entries after the last block. */
+ * among the chunks, and in adding up the lanes and the entries after the last block. Each rank
+ * after the first adds one. */
 static inline double dot_roundings(size_t length)
 {
     size_t batched = SMALLEST_SHARED + length / BLOCK / MAX_CHUNKS + MAX_CHUNKS + 2 * (size_t)BLOCK;

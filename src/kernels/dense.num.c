@@ -158,8 +158,8 @@ FOR_EACH_CPU static void dot_chunk(void *context, size_t chunk)
     task.out[chunk] = sums[0];
 }
 
-jensen_num TYPED(dense_dot)(jensen_meter *meter, extent where, const jensen_num *x,
-                            const jensen_num *y)
+static jensen_num own_dot(jensen_meter *meter, extent where, const jensen_num *x,
+                          const jensen_num *y)
 {
     jensen_num sum = NUM(0), parts[MAX_CHUNKS];
     for (size_t i = BLOCK * whole_blocks(where); !where.blocks && i < where.length; i++)
@@ -171,6 +171,47 @@ jensen_num TYPED(dense_dot)(jensen_meter *meter, extent where, const jensen_num 
     for (size_t chunk = 0; chunk < chunks; chunk++)
         sum = ADD(sum, parts[chunk]);
     return sum;
+}
+
+/* Every rank makes the same additions, so only the first counts them. */
+jensen_num TYPED(dense_total)(jensen_meter *meter, const rank_group *ranks, jensen_num own)
+{
+    if (!ranks)
+        return own;
+    jensen_meter uncounted = {.rule = meter->rule};
+    meter = ranks->rank == 0 ? meter : &uncounted;
+    const jensen_num *all = ranks->gather(&own, sizeof own);
+    jensen_num sum = all[0];
+    for (size_t r = 1; r < ranks->count; r++)
+        sum = ADD(sum, all[r]);
+    return sum;
+}
+
+jensen_num TYPED(dense_dot)(jensen_meter *meter, extent where, const jensen_num *x,
+                            const jensen_num *y)
+{
+    return TYPED(dense_total)(meter, where.ranks, own_dot(meter, where, x, y));
+}
+
+entry_range TYPED(dense_range)(jensen_meter *meter, extent where, const jensen_num *x)
+{
+    ASSERT(!where.blocks);
+    entry_range range = {NUM(INFINITY), NUM(-INFINITY)};
+    if (where.length > 0)
+        range = (entry_range){x[0], x[0]};
+    for (size_t i = 1; i < where.length; i++) {
+        range.least = LT(x[i], range.least) ? x[i] : range.least;
+        range.most = GT(x[i], range.most) ? x[i] : range.most;
+    }
+    if (!where.ranks)
+        return range;
+    const entry_range *all = where.ranks->gather(&range, sizeof range);
+    range = all[0];
+    for (size_t r = 1; r < where.ranks->count; r++) {
+        range.least = LT(all[r].least, range.least) ? all[r].least : range.least;
+        range.most = GT(all[r].most, range.most) ? all[r].most : range.most;
+    }
+    return range;
 }
 
 /* The byte before the vector says how far before it the allocation begins. */

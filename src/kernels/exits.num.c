@@ -23,7 +23,9 @@ jensen_status TYPED(exits_open)(exits *leaving, const jensen_chain *chain, jense
         top = GT(sum, top) ? sum : top;
         leaving->degree = row.count > leaving->degree ? row.count : leaving->degree;
     }
-    leaving->top = rate_covering(top);
+    leaving->top = ranks_greatest(chain->ranks, rate_covering(top));
+    leaving->degree = (size_t)ranks_greatest(chain->ranks, (double)leaving->degree);
+    subnormal = ranks_total(chain->ranks, subnormal);
     double additions = leaving->degree > 0 ? (double)leaving->degree - 1 : 0;
     leaving->sum_error = ERROR_TERM("exits.sums", jensen_compound(NUM_U, additions));
     leaving->error =

@@ -12,6 +12,7 @@ typedef struct matrix {
     const uint32_t *index;
     const jensen_num *value, *diagonal;
     struct tuned *tuned; /* NULL until matrix_tune */
+    size_t ghosts;       /* further columns, which have no rows */
 } matrix;
 
 /* Tuning costs some ten products, and saves from a quarter of each: fewer than this do not pay. */

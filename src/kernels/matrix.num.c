@@ -50,7 +50,7 @@ jensen_status matrix_begin(matrix *a, size_t entries, const jensen_options *opti
     if (chunks_for(blocks_for(a->rows)) > 1)
         tuned->crew = team_new(options->threads);
     const slice_kernel *kernel = slices_kernel(options->kernel, a->rows, entries);
-    return kernel ? slices_open(&tuned->sliced, kernel, a->rows, error) : JENSEN_OK;
+    return kernel ? slices_open(&tuned->sliced, kernel, a->rows + a->ghosts, error) : JENSEN_OK;
 }
 
 jensen_status matrix_add_rows(matrix *a, size_t first, size_t rows, const size_t *start,

@@ -5,10 +5,14 @@
  *   rows         operator_row, or chain_row for the doubles as they are stored
  *   vectors      initial_vector, and dense.h for their sums over operator_extent
  *
- * active.h has the forward product on only those states that hold mass. */
+ * active.h has the forward product on only those states that hold mass.
+ *
+ * On a rank's part of a chain, a vector has only that rank's entries, and all else is of the whole.
+ * Each entry of a product is found by its owner, once the ghosts of x have come from theirs. */
 #ifndef KERNELS_OPERATOR_H
 #define KERNELS_OPERATOR_H
 
+#include "chain/part.h"
 #include "kernels/exits.h"
 #include "kernels/matrix.h"
 #include "kernels/pages.h"
@@ -55,8 +59,8 @@ void TYPED(operator_release)(chain_operator *op);
 jensen_status TYPED(operator_set_p)(chain_operator *op, double rate, double products,
                                     jensen_meter *meter, jensen_error *error);
 /* The same for the rows of the listed states alone, whose exit rates the rate covers; rows that
- * were never set are 0. Only for a
- * forward operator, and before any operator_set_p or operator_set_q. */
+ * were never set are 0. A part lists their source ghosts too. Only for a forward operator, and
+ * before any operator_set_p or operator_set_q. */
 jensen_status TYPED(operator_set_p_rows)(chain_operator *op, double rate, const uint32_t *states,
                                          size_t count, jensen_meter *meter, jensen_error *error);
 /* A becomes Q, which takes no arithmetic. */
@@ -65,11 +69,14 @@ jensen_status TYPED(operator_set_q)(chain_operator *op, double products, const j
 /* For a solver that learns late how many products it needs. A is the whole of P or Q. */
 jensen_status TYPED(operator_expect)(chain_operator *op, double products, jensen_error *error);
 
-/* y = x A or y = A x, for distinct x and y from vector_new, counted in the current phase. Each
+/* y = x A or y = A x, for distinct x and y from state_vector, counted in the current phase. Each
  * entry adds its terms by rising state and the diagonal one last, so all kernels and thread counts
  * give the same bits. The caller has subnormal results flushed to 0. */
 void TYPED(operator_apply)(const chain_operator *op, jensen_meter *meter, const jensen_num *x,
                            jensen_num *y);
+
+/* The first step of that, for a loop that calls matrix_apply_part itself. */
+void TYPED(operator_update_ghosts)(const chain_operator *op, const jensen_num *x);
 
 /* The most terms off the diagonal in one entry of a product. */
 size_t TYPED(operator_most_terms)(const chain_operator *op);
@@ -81,7 +88,16 @@ extent TYPED(operator_extent)(const chain_operator *op);
 size_t TYPED(operator_row)(const chain_operator *op, size_t state, size_t *to, jensen_num *rates,
                            const jensen_meter *meter);
 
-/* The initial distribution, or NULL for lack of memory. Release with vector_free. */
+/* Zeros, with the room that a product needs; or NULL for lack of memory. Release with vector_free.
+ */
+jensen_num *TYPED(state_vector)(const jensen_chain *chain);
+/* The same, with the initial distribution. */
 jensen_num *TYPED(initial_vector)(const jensen_chain *chain, const jensen_meter *meter);
+
+/* The most roundings that a term of dense_dot meets, over a whole vector. */
+static inline double state_sum_roundings(const jensen_chain *chain)
+{
+    return dot_roundings(chain_total_states(chain)) + (double)(ranks_count(chain->ranks) - 1);
+}
 
 #endif

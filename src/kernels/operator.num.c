@@ -12,6 +12,11 @@
  * are no dearer, however few the products. */
 enum { ALWAYS_SLICED = 1 << 22 };
 
+static ghost_kind ghosts_of(const chain_operator *op)
+{
+    return op->direction == OPERATOR_FORWARD ? GHOST_SOURCES : GHOST_TARGETS;
+}
+
 jensen_status TYPED(operator_open)(chain_operator *op, const jensen_chain *chain,
                                    operator_direction direction, const jensen_options *options,
                                    jensen_meter *meter, jensen_error *error)
@@ -22,7 +27,9 @@ jensen_status TYPED(operator_open)(chain_operator *op, const jensen_chain *chain
     TRY(TYPED(exits_open)(&op->leaving, chain, meter, error));
     if (!(s->diagonal = TYPED(vector_new)(chain->states)))
         return NO_MEMORY(error);
-    s->a = (matrix){.rows = chain->states, .diagonal = s->diagonal};
+    s->a = (matrix){.rows = chain->states,
+                    .diagonal = s->diagonal,
+                    .ghosts = chain_with_ghosts(chain, ghosts_of(op)) - chain->states};
     return direction == OPERATOR_FORWARD ? page_index_open(&s->index, chain, error) : JENSEN_OK;
 }
 
@@ -32,7 +39,7 @@ static void release_entries(operator_storage *s)
     columns_release(&s->incoming);
     free(s->value);
     s->value = NULL;
-    s->a = (matrix){.rows = s->a.rows, .diagonal = s->diagonal};
+    s->a = (matrix){.rows = s->a.rows, .diagonal = s->diagonal, .ghosts = s->a.ghosts};
 }
 
 void TYPED(operator_release)(chain_operator *op)
@@ -62,19 +69,22 @@ static jensen_status need_values(chain_operator *op, jensen_error *error)
     bool forward = op->direction == OPERATOR_FORWARD;
     if (forward)
         TRY(chain_sources(op->chain, &s->incoming, error));
-    if (!(s->value = array_zeros(chain_entries(op->chain), sizeof *s->value)))
+    if (!(s->value = array_zeros(chain_source_entries(op->chain), sizeof *s->value)))
         return NO_MEMORY(error);
+    size_t ghosts = s->a.ghosts;
     s->a = matrix_on_pattern(op->chain, forward ? &s->incoming : NULL, s->value, s->diagonal);
+    s->a.ghosts = ghosts;
     return JENSEN_OK;
 }
 
 static void set_values(chain_operator *op, size_t state, double rate, jensen_meter *meter)
 {
     operator_storage *s = &op->storage;
-    sparse_row row = chain_row(op->chain, state);
+    bool forward = op->direction == OPERATOR_FORWARD;
+    sparse_row row = forward ? chain_inward_row(op->chain, state) : chain_row(op->chain, state);
     for (size_t k = 0; k < row.count; k++) {
         size_t place = row.first + k;
-        if (op->direction == OPERATOR_FORWARD) {
+        if (forward) {
             sparse_row sources = chain_column(&s->incoming, row.state[k]);
             place = sources.first + find_state(sources.state, sources.count, state);
         }
@@ -88,7 +98,7 @@ static jensen_status slice_pages(chain_operator *op, double rate, page *p, jense
 {
     operator_storage *s = &op->storage;
     release_entries(s);
-    TRY(matrix_begin(&s->a, chain_entries(op->chain), op->options, error));
+    TRY(matrix_begin(&s->a, chain_source_entries(op->chain), op->options, error));
     for (size_t number = 0; p->first + p->count < op->chain->states; number++) {
         TRY(op->direction == OPERATOR_FORWARD ? page_load_columns(p, &s->index, number, error)
                                               : page_load_rows(p, op->chain, number, error));
@@ -105,7 +115,7 @@ static jensen_status set_entries(chain_operator *op, double rate, double product
                                  jensen_meter *meter, jensen_error *error)
 {
 #ifdef JENSEN_PLAIN
-    size_t entries = chain_entries(op->chain);
+    size_t entries = chain_source_entries(op->chain);
     if ((products >= WORTH_TUNING || entries >= ALWAYS_SLICED) &&
         matrix_can_slice(op->chain->states, entries, op->options)) {
         page loaded = {0};
@@ -116,7 +126,9 @@ static jensen_status set_entries(chain_operator *op, double rate, double product
 #endif
     TYPED(matrix_release)(&op->storage.a);
     TRY(need_values(op, error));
-    for (size_t i = 0; i < op->chain->states; i++)
+    size_t rows =
+        op->chain->states + (op->direction == OPERATOR_FORWARD ? op->storage.a.ghosts : 0);
+    for (size_t i = 0; i < rows; i++)
         set_values(op, i, rate, meter);
     return TYPED(operator_expect)(op, products, error);
 }
@@ -151,6 +163,12 @@ static void set_diagonal_of_p(chain_operator *op, size_t state, jensen_meter *me
         op->mean_rounds = rounds;
 }
 
+static void unite_rounds(chain_operator *op)
+{
+    op->most_rounds = ranks_greatest(op->chain->ranks, op->most_rounds);
+    op->mean_rounds = ranks_greatest(op->chain->ranks, op->mean_rounds);
+}
+
 jensen_status TYPED(operator_expect)(chain_operator *op, double products, jensen_error *error)
 {
     if (products < WORTH_TUNING || op->storage.a.tuned)
@@ -167,6 +185,7 @@ jensen_status TYPED(operator_set_p)(chain_operator *op, double rate, double prod
     op->rate = rate;
     for (size_t i = 0; i < op->chain->states; i++)
         set_diagonal_of_p(op, i, meter);
+    unite_rounds(op);
     return set_entries(op, rate, products, meter, error);
 }
 
@@ -178,10 +197,13 @@ jensen_status TYPED(operator_set_p_rows)(chain_operator *op, double rate, const 
     PHASE(QP);
     op->rate = rate;
     for (size_t i = 0; i < count; i++) {
-        ASSERT(VALUE(op->leaving.rate[states[i]]) <= rate);
-        set_diagonal_of_p(op, states[i], meter);
+        if (states[i] < op->chain->states) {
+            ASSERT(VALUE(op->leaving.rate[states[i]]) <= rate);
+            set_diagonal_of_p(op, states[i], meter);
+        }
         set_values(op, states[i], rate, meter);
     }
+    unite_rounds(op);
     return JENSEN_OK;
 }
 
@@ -193,11 +215,17 @@ jensen_status TYPED(operator_set_q)(chain_operator *op, double products, const j
     return set_entries(op, 0, products, &(jensen_meter){.rule = meter->rule}, error);
 }
 
+void TYPED(operator_update_ghosts)(const chain_operator *op, const jensen_num *x)
+{
+    chain_update_ghosts(op->chain, ghosts_of(op), x, sizeof *x);
+}
+
 void TYPED(operator_apply)(const chain_operator *op, jensen_meter *meter, const jensen_num *x,
                            jensen_num *y)
 {
     ASSERT(op->storage.value || op->storage.a.tuned);
     const matrix *a = &op->storage.a;
+    TYPED(operator_update_ghosts)(op, x);
     if (a->tuned)
         TYPED(matrix_apply)(a, meter, x, y);
     else
@@ -213,12 +241,14 @@ size_t TYPED(operator_most_terms)(const chain_operator *op)
         size_t count = op->storage.index.sources[i];
         most = count > most ? count : most;
     }
-    return most;
+    return (size_t)ranks_greatest(op->chain->ranks, (double)most);
 }
 
 extent TYPED(operator_extent)(const chain_operator *op)
 {
-    return TYPED(matrix_extent)(&op->storage.a);
+    extent all = TYPED(matrix_extent)(&op->storage.a);
+    all.ranks = op->chain->ranks;
+    return all;
 }
 
 size_t TYPED(operator_row)(const chain_operator *op, size_t state, size_t *to, jensen_num *rates,
@@ -234,9 +264,14 @@ size_t TYPED(operator_row)(const chain_operator *op, size_t state, size_t *to, j
     return row.count + 1;
 }
 
+jensen_num *TYPED(state_vector)(const jensen_chain *chain)
+{
+    return TYPED(vector_new)(chain_room(chain));
+}
+
 jensen_num *TYPED(initial_vector)(const jensen_chain *chain, const jensen_meter *meter)
 {
-    jensen_num *x = TYPED(vector_new)(chain->states);
+    jensen_num *x = TYPED(state_vector)(chain);
     for (size_t i = 0; x && i < chain->states; i++) {
         double weight = chain->initial[i];
         if (weight > 0)

@@ -1,6 +1,8 @@
 /* Transposing a page: its index names the rows that lead there, and only those are read. */
 #include "kernels/pages.h"
 
+#include "chain/part.h"
+
 enum {
     /* 128 states: few enough to skip most of a chain that the mass never reaches, and enough to
      * keep a page's entries together in memory. */
@@ -14,7 +16,7 @@ enum {
 unsigned page_shift(const jensen_chain *chain)
 {
     unsigned shift = SMALLEST_PAGE_SHIFT;
-    while ((chain->states - 1) >> shift >= MOST_PAGES)
+    while (chain->states > (size_t)MOST_PAGES << shift)
         shift++;
     return shift;
 }
@@ -42,8 +44,8 @@ static bool find_sets(page_index *index)
         index->sets[p + 1] = (source_set){.first = UINT32_MAX};
         last[p] = p + 1;
     }
-    for (uint32_t state = 0; state < chain->states; state++) {
-        sparse_row row = chain_row(chain, state);
+    for (uint32_t state = 0; state < chain_with_ghosts(chain, GHOST_SOURCES); state++) {
+        sparse_row row = chain_inward_row(chain, state);
         uint32_t first = state - state % SET_SIZE;
         for (size_t k = 0; k < row.count; k++) {
             ASSERT(k == 0 || row.state[k - 1] < row.state[k]);
@@ -57,21 +59,26 @@ static bool find_sets(page_index *index)
     return true;
 }
 
+void add_source_counts(const jensen_chain *chain, uint32_t *sources)
+{
+    for (size_t state = 0; state < chain_with_ghosts(chain, GHOST_SOURCES); state++) {
+        sparse_row row = chain_inward_row(chain, state);
+        for (size_t k = 0; k < row.count; k++)
+            sources[row.state[k]]++;
+    }
+}
+
 jensen_status page_index_open(page_index *index, const jensen_chain *chain, jensen_error *error)
 {
     unsigned shift = page_shift(chain);
-    size_t pages = ((chain->states - 1) >> shift) + 1;
-    *index = (page_index){chain, shift, pages, array_zeros(chain->states, sizeof(uint32_t)),
+    size_t pages = (chain->states + ((size_t)1 << shift) - 1) >> shift;
+    *index = (page_index){chain, shift, pages, array_zeros(chain_room(chain), sizeof(uint32_t)),
                           .set_count = pages + 1};
-    if (!index->sources)
+    if (!index->sources || (pages > 1 && !find_sets(index)))
         return NO_MEMORY(error);
-    if (pages > 1)
-        return find_sets(index) ? JENSEN_OK : NO_MEMORY(error);
-    for (size_t state = 0; state < chain->states; state++) {
-        sparse_row row = chain_row(chain, state);
-        for (size_t k = 0; k < row.count; k++)
-            index->sources[row.state[k]]++;
-    }
+    if (pages <= 1)
+        add_source_counts(chain, index->sources);
+    chain_update_ghosts(chain, GHOST_TARGETS, index->sources, sizeof *index->sources);
     return JENSEN_OK;
 }
 
@@ -122,13 +129,14 @@ jensen_status page_load_columns(page *into, const page_index *index, size_t numb
     }
     if (!reserve_entries(into, entries))
         return NO_MEMORY(error);
-    for (uint32_t source = 0; index->pages == 1 && source < into->count; source++)
-        take_row(into, chain_row(index->chain, source), source);
+    size_t sources = index->pages == 1 ? chain_with_ghosts(index->chain, GHOST_SOURCES) : 0;
+    for (uint32_t source = 0; source < sources; source++)
+        take_row(into, chain_source_row(index->chain, source), source);
     for (size_t set = index->sets ? index->sets[number + 1].next : 0; set != 0;
          set = index->sets[set].next) {
         for (uint64_t left = index->sets[set].members; left != 0; left &= left - 1) {
             uint32_t source = index->sets[set].first + (uint32_t)__builtin_ctzll(left);
-            take_row(into, chain_row(index->chain, source), source);
+            take_row(into, chain_source_row(index->chain, source), source);
         }
     }
     return JENSEN_OK;

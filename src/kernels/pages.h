@@ -14,7 +14,7 @@ typedef struct page_index {
     const jensen_chain *chain;
     unsigned shift; /* a page has 2^shift states, and so whole blocks */
     size_t pages;
-    uint32_t *sources; /* for each state, the number of transitions into it */
+    uint32_t *sources; /* for each state and target ghost, the number of transitions into it */
     source_set *sets;  /* entry p + 1 is empty, and heads the list of page p; NULL for one page */
     size_t set_count, set_capacity;
 } page_index;
@@ -31,6 +31,9 @@ typedef struct page {
 
 /* The log of the states in a page of this chain. */
 unsigned page_shift(const jensen_chain *chain);
+
+/* Adds the number of transitions into each state. */
+void add_source_counts(const jensen_chain *chain, uint32_t *sources);
 
 /* One pass over rows whose targets rise. Release the index even after a failure. */
 jensen_status page_index_open(page_index *index, const jensen_chain *chain, jensen_error *error);

@@ -31,9 +31,9 @@ typedef struct advance_task {
 
 jensen_status TYPED(recurrence_open)(recurrence *r, const chain_operator *q, jensen_error *error)
 {
-    size_t states = q->chain->states;
-    *r = (recurrence){q, .term = TYPED(vector_new)(states), .previous = TYPED(vector_new)(states),
-                      .change = TYPED(vector_new)(states)};
+    *r = (recurrence){q, .term = TYPED(state_vector)(q->chain),
+                      .previous = TYPED(state_vector)(q->chain),
+                      .change = TYPED(vector_new)(q->chain->states)};
     return r->term && r->previous && r->change ? JENSEN_OK : NO_MEMORY(error);
 }
 
@@ -133,12 +133,24 @@ static void advance_chunk(void *context, size_t chunk)
     task->parts[chunk] = part;
 }
 
+static term_norms add_norms(const term_norms *parts, size_t count)
+{
+    term_norms norms = {0};
+    for (size_t k = 0; k < count; k++) {
+        norms.term += parts[k].term;
+        norms.change += parts[k].change;
+        norms.flux += parts[k].flux;
+        norms.rounding += parts[k].rounding;
+    }
+    return norms;
+}
+
 term_norms TYPED(recurrence_advance)(recurrence *r, jensen_meter *meter,
                                      jensen_num *const sums[RECURRENCE_SUMS],
                                      const jensen_num factors[RECURRENCE_SUMS])
 {
     size_t blocks = blocks_for(r->q->chain->states), chunks = chunks_for(blocks);
-    term_norms parts[MAX_CHUNKS], norms = {0};
+    term_norms parts[MAX_CHUNKS];
     advance_task task = {r,
                          meter,
                          NUM(r->index ? r->damping : (r->damping - 1) / 2),
@@ -147,16 +159,13 @@ term_norms TYPED(recurrence_advance)(recurrence *r, jensen_meter *meter,
                          factors,
                          BLOCK * chunk_blocks(blocks),
                          parts};
+    TYPED(operator_update_ghosts)(r->q, r->term);
     unsigned mode = flush_begin();
     team_run(TYPED(operator_extent)(r->q).crew, advance_chunk, &task, chunks);
     flush_end(mode);
-    for (size_t chunk = 0; chunk < chunks; chunk++) {
-        norms.term += parts[chunk].term;
-        norms.change += parts[chunk].change;
-        norms.flux += parts[chunk].flux;
-        norms.rounding += parts[chunk].rounding;
-    }
     vector_swap(&r->term, &r->previous);
     r->index++;
-    return norms;
+    const rank_group *ranks = r->q->chain->ranks;
+    term_norms own = add_norms(parts, chunks);
+    return add_norms(ranks_gather(ranks, &own, sizeof own), ranks_count(ranks));
 }

@@ -42,34 +42,42 @@ jensen_status quantities_add_mean(quantities *list, const char *name, const targ
     if (target_has_losses(f)) {
         mean.form = QUANTITY_BALANCE;
         target_split(f, list->states, &parts[GAINS], &parts[LOSSES]);
+        target_unite(&parts[GAINS], list->ranks);
+        target_unite(&parts[LOSSES], list->ranks);
     }
     return add(list, mean, parts, error);
 }
 
 /* No value of f lies nearer to the mean m than the centre c does, so (m - c)^2 is at most the
  * variance, and subtracting it from E[(f - c)^2] cancels at most one bit. */
-static double nearest_value(const double *values, size_t states, double mean)
+static double nearest_value(const quantities *list, const double *values, double mean)
 {
-    double nearest = values ? values[0] : 0;
+    size_t states = list->states;
+    double nearest = values && states > 0 ? values[0] : 0;
     for (size_t i = 1; values && i < states; i++) {
         if (fabs(values[i] - mean) < fabs(nearest - mean))
             nearest = values[i];
     }
+    bool is_nearest = ranks_is_least(list->ranks, states > 0, fabs(nearest - mean));
+    ranks_share(list->ranks, is_nearest, &nearest, sizeof nearest);
     return nearest;
 }
 
 /* Returns the gap. */
-static double centre_parts(target *parts, const double *values, size_t states, double centre)
+static double centre_parts(const quantities *list, target *parts, const double *values,
+                           double centre)
 {
-    bool underflows = false, passed = false;
+    size_t states = list->states, at_centre = 0;
+    /* The values may be all 0 on this rank alone. */
+    bool underflows = !values && centre != 0 && fabs(centre) < SMALLEST_SQUARABLE;
     double gap = values ? INFINITY : 0;
     for (size_t i = 0; values && i < states; i++) {
         double distance = fabs(values[i] - centre);
         underflows |= values[i] != centre && distance < SMALLEST_SQUARABLE;
-        if (values[i] != centre || passed)
-            gap = fmin(gap, distance);
-        passed |= values[i] == centre;
+        gap = values[i] != centre ? fmin(gap, distance) : gap;
+        at_centre += values[i] == centre;
     }
+    gap = ranks_total(list->ranks, at_centre) > 1 ? 0 : ranks_least(list->ranks, gap);
     static const target_view views[] = {VIEW_ABOVE, VIEW_BELOW, VIEW_SQUARED};
     for (size_t k = 0; k < COUNT_OF(views); k++) {
         /* The difference rounds once. Squaring doubles that, and rounds again. */
@@ -81,6 +89,7 @@ static double centre_parts(target *parts, const double *values, size_t states, d
                             .absolute_error =
                                 ERROR_TERM("variance.underflow", underflows ? 2 * DBL_MIN : 0)};
         target_find_range(&parts[k], states);
+        target_unite(&parts[k], list->ranks);
     }
     return isfinite(gap) ? fmax(jensen_down(gap), 0) : gap;
 }
@@ -91,14 +100,14 @@ jensen_status quantities_add_variance(quantities *list, const char *name, const 
     if (target_size(f) > LARGEST_SQUARABLE)
         return FAIL(error, JENSEN_LIMIT, "reward \"%s\" is too large to square", name);
     target parts[SQUARE + 1];
-    double centre = nearest_value(f->value, list->states, guess);
+    double centre = nearest_value(list, f->value, guess);
     quantity variance = {.name = name,
                          .kind = "variance",
                          .level = NAN,
                          .form = QUANTITY_VARIANCE,
                          .relative_error = f->relative_error,
                          .absolute_error = f->absolute_error,
-                         .gap = centre_parts(parts, f->value, list->states, centre)};
+                         .gap = centre_parts(list, parts, f->value, centre)};
     return add(list, variance, parts, error);
 }
 
@@ -111,10 +120,10 @@ bool quantity_recentre(quantities *list, quantity *q, const enclosure *answers)
     /* While the offset's square is under half of E[(f - c)^2], a new centre gains nothing. */
     if (!(2 * offset * offset > answers[q->first + SQUARE].value))
         return false;
-    double centre = nearest_value(parts->value, list->states, parts->level + offset);
+    double centre = nearest_value(list, parts->value, parts->level + offset);
     if (centre == parts->level)
         return false;
-    q->gap = centre_parts(parts, parts->value, list->states, centre);
+    q->gap = centre_parts(list, parts, parts->value, centre);
     return true;
 }
 
@@ -124,28 +133,42 @@ static int by_value(const void *a, const void *b)
     return (x > y) - (x < y);
 }
 
+/* Sets the least and the greatest value of each level, for up to one more than MAX_LEVELS. Returns
+ * how many there are. `values` has room for each state's. */
+static size_t find_levels(const quantities *list, const target *f, double *values, double *lowest,
+                          double *highest)
+{
+    for (size_t i = 0; i < list->states; i++)
+        values[i] = target_at(f, i);
+    qsort(values, list->states, sizeof *values, by_value);
+    size_t count = 0;
+    for (size_t i = 0; count <= MAX_LEVELS;) {
+        double value = ranks_least(list->ranks, i < list->states ? values[i] : INFINITY);
+        if (value == INFINITY)
+            break;
+        double own = f->relative_error * fabs(value) + f->absolute_error;
+        if (count == 0 || value - highest[count - 1] > ERROR_TERM("levels.own_error", 4 * own))
+            lowest[count++] = value;
+        highest[count - 1] = value;
+        while (i < list->states && values[i] == value)
+            i++;
+    }
+    return count;
+}
+
 jensen_status quantities_add_levels(quantities *list, const char *name, const target *f,
                                     jensen_error *error)
 {
-    double *levels = array_new(list->states, 2 * sizeof *levels);
+    double *levels = array_new(list->states + 2 * (MAX_LEVELS + 1), sizeof *levels);
     if (!levels)
         return NO_MEMORY(error);
-    double *highest = levels + list->states;
-    for (size_t i = 0; i < list->states; i++)
-        levels[i] = target_at(f, i);
-    qsort(levels, list->states, sizeof *levels, by_value);
-    size_t count = 0;
-    for (size_t i = 0; i < list->states; i++) {
-        double value = levels[i], own = f->relative_error * fabs(value) + f->absolute_error;
-        if (i == 0 || value - highest[count - 1] > ERROR_TERM("levels.own_error", 4 * own))
-            levels[count++] = value;
-        highest[count - 1] = value;
-    }
+    double *highest = levels + MAX_LEVELS + 1;
+    size_t count = find_levels(list, f, highest + MAX_LEVELS + 1, levels, highest);
     jensen_status status = JENSEN_OK;
     if (count > MAX_LEVELS)
         status = FAIL(error, JENSEN_LIMIT,
-                      "reward \"%s\" takes %zu values; a distribution lists at most %d", name,
-                      count, MAX_LEVELS);
+                      "reward \"%s\" takes too many values; a distribution lists at most %d", name,
+                      MAX_LEVELS);
     for (size_t k = 0; k < 2 * count && status == JENSEN_OK; k++) {
         bool density = k < count;
         target indicator = {.value = f->value,

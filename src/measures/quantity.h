@@ -22,14 +22,20 @@ typedef struct quantity {
     double gap; /* a variance's: from the state at the centre to the nearest other state's value */
 } quantity;
 
-/* Start from all zeros but `states`. The targets borrow their values. */
+/* Start from quantities_on, or from all zeros but `states`. The targets borrow their values. */
 typedef struct quantities {
     size_t states;
+    const rank_group *ranks; /* that have the other states; or NULL */
     quantity *items;
     size_t count, capacity;
     target *targets;
     size_t target_count, target_capacity;
 } quantities;
+
+static inline quantities quantities_on(const jensen_chain *chain)
+{
+    return (quantities){.states = chain->states, .ranks = chain->ranks};
+}
 
 jensen_status quantities_add_mean(quantities *list, const char *name, const target *f,
                                   jensen_error *error);

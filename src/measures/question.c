@@ -57,7 +57,7 @@ static bool was_built_for(const question *q, const jensen_chain *chain, question
         for (size_t i = 0; i < chain->states; i++)
             serves &= !origin->unexpanded[i] || q->measures[m].source->member[i];
     }
-    return serves;
+    return ranks_all(chain->ranks, serves);
 }
 
 /* Reaction networks and Petri nets have no labels. */
@@ -135,7 +135,7 @@ static double initial_mean(const jensen_chain *chain, const target *f)
     double mean = 0;
     for (size_t i = 0; i < chain->states; i++)
         mean += chain->initial[i] * target_at(f, i);
-    return mean;
+    return ranks_sum(chain->ranks, mean);
 }
 
 jensen_status question_list(const question *q, const jensen_chain *chain,

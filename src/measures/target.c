@@ -17,10 +17,32 @@ void target_find_range(target *f, size_t states)
     f->max = max;
 }
 
+void target_unite(target *f, const rank_group *ranks)
+{
+    if (!ranks)
+        return;
+    const target *all = ranks->gather(f, sizeof *f);
+    for (size_t r = 0; r < ranks->count; r++) {
+        f->min = fmin(f->min, all[r].min);
+        f->max = fmax(f->max, all[r].max);
+        f->relative_error = fmax(f->relative_error, all[r].relative_error);
+        f->absolute_error = fmax(f->absolute_error, all[r].absolute_error);
+        f->part_relative_error = fmax(f->part_relative_error, all[r].part_relative_error);
+        f->part_absolute_error = fmax(f->part_absolute_error, all[r].part_absolute_error);
+    }
+}
+
 target target_of_set(const bool *member, size_t states)
 {
     target f = {.member = member, .is_probability = true};
     target_find_range(&f, states);
+    return f;
+}
+
+target target_of_states(const jensen_chain *chain, const bool *member)
+{
+    target f = target_of_set(member, chain->states);
+    target_unite(&f, chain->ranks);
     return f;
 }
 
@@ -112,7 +134,7 @@ static jensen_status add_impulses(const jensen_chain *chain, const measure *rewa
     size_t states = chain->states;
     double terms, underflow = 0;
     TRY(count_terms(reward, states, &terms, error));
-    bool mixed = has_negative_term(reward, states);
+    bool mixed = ranks_any(chain->ranks, has_negative_term(reward, states));
     if (!(f->owned = array_zeros(states, (mixed ? 3 : 1) * sizeof(double))))
         return NO_MEMORY(error);
     double *gains = f->owned + (mixed ? states : 0), *losses = gains + (mixed ? states : 0);
@@ -123,22 +145,23 @@ static jensen_status add_impulses(const jensen_chain *chain, const measure *rewa
         (jump.amount < 0 ? losses : gains)[jump.from] += jump.rate * fabs(jump.amount);
         underflow = fmax(underflow, impulse_underflow(&jump));
     }
-    return target_of_sums(f, states, (reward_sums){mixed, terms, underflow, chain->rate_error},
-                          reward->name, error);
+    reward_sums sums = {mixed, terms, underflow, chain->rate_error};
+    return ranks_agree(chain->ranks, target_of_sums(f, states, sums, reward->name, error), error);
 }
 
 jensen_status target_of_measure(const jensen_chain *chain, const measure *source, bool impulses,
                                 target *f, jensen_error *error)
 {
     if (source->is_label) {
-        *f = target_of_set(source->member, chain->states);
+        *f = target_of_states(chain, source->member);
         return JENSEN_OK;
     }
     *f = (target){.value = source->rate, .absolute_error = rate_underflow(source, chain->states)};
     jensen_status status = JENSEN_OK;
-    if (impulses && source->impulse_count > 0)
+    if (impulses && ranks_any(chain->ranks, source->impulse_count > 0))
         status = add_impulses(chain, source, f, error);
     target_find_range(f, chain->states);
+    target_unite(f, chain->ranks);
     if (status == JENSEN_OK && target_size(f) > LARGEST_VALUE)
         status = FAIL(error, JENSEN_LIMIT, "reward \"%s\" passes the limit of %g", source->name,
                       LARGEST_VALUE);

@@ -62,6 +62,8 @@ static inline double target_size(const target *f)
 
 /* The indicator of a set, which must outlive it. Needs no release. */
 target target_of_set(const bool *member, size_t states);
+/* The same on a chain that ranks may share. */
+target target_of_states(const jensen_chain *chain, const bool *member);
 /* 1 in every state, so that what it earns is the time. */
 static inline target target_of_time(void)
 {
@@ -95,6 +97,8 @@ static inline bool target_has_losses(const target *f)
 void target_split(const target *f, size_t states, target *gains, target *losses);
 /* Sets min and max from the values. */
 void target_find_range(target *f, size_t states);
+/* Makes the range and the errors, which were those of this rank's states, cover all ranks'. */
+void target_unite(target *f, const rank_group *ranks);
 void target_release(target *f);
 
 /* A solver's answer for one target. */

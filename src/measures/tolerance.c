@@ -260,13 +260,16 @@ static jensen_status fail_row(const tolerance_job *job, size_t row, const char *
 {
     const enclosure *found = &job->rows[row];
     const quantity *q = quantity_at(job, row);
-    const char *cause = "round-off is in the way; try quad numbers or a larger tolerance";
+    bool has_quad = !(job->steady && job->list->ranks);
+    const char *cause = has_quad ? "round-off is in the way; try quad numbers or a larger tolerance"
+                                 : "round-off is in the way; try a larger tolerance";
     if (enclosure_width(found) == INFINITY)
         cause = "it is too large for doubles";
     else if (enclosure_width(found) < UNDERFLOWING_WIDTH)
         cause = "the value is 0, or too small for doubles";
     else if (q->form == QUANTITY_BALANCE && enclosure_least_size(found) == 0)
-        cause = "its gains and losses cancel; unless it is 0, quad numbers may help";
+        cause = has_quad ? "its gains and losses cancel; unless it is 0, quad numbers may help"
+                         : "its gains and losses cancel";
     else if (job->obstacle)
         cause = job->obstacle;
     return FAIL(error, JENSEN_METHOD_FAILED,

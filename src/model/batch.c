@@ -92,9 +92,11 @@ bool batch_grow(state_batch *batch)
 
 void jensen_emit(jensen_explorer *explorer, const uint64_t *state, double rate)
 {
-    explorer->last_was_zero = rate == 0;
-    if (rate != 0)
-        batch_emit(explorer, state, explorer->source->generator->words, rate);
+    const batch_source *source = explorer->source;
+    explorer->last_was_zero =
+        rate == 0 || (source->keeps && !source->keeps(source->context, state));
+    if (!explorer->last_was_zero)
+        batch_emit(explorer, state, source->generator->words, rate);
 }
 
 void jensen_emit_impulse(jensen_explorer *explorer, size_t measure, double amount)

@@ -14,6 +14,9 @@ typedef struct batch_source {
     const jensen_generator *generator;
     size_t value_count; /* the measures whose values the generator sets: all, or none */
     size_t max_states;
+    /* Unless NULL, jensen_emit drops the states for which this is false. */
+    bool (*keeps)(const void *context, const uint64_t *state);
+    const void *context;
 } batch_source;
 
 /* Starts as all zeros, but for `source`. */

@@ -80,8 +80,8 @@ static unsigned bits_beyond_key(const bound_model *bound)
     return 0;
 }
 
-jensen_status model_search_open(const bound_model *bound, const build_options *options,
-                                model_search **search, jensen_error *error)
+static jensen_status make_generator(const bound_model *bound, const build_options *options,
+                                    model_search **search, jensen_error *error)
 {
     ASSERT(!options->unexpanded || (options->unexpanded->type == TYPE_BOOL &&
                                     options->unexpanded->end <= bound->variable_count));
@@ -101,11 +101,22 @@ jensen_status model_search_open(const bound_model *bound, const build_options *o
         .variables = bound->layout,
         .variable_count = bound->variable_count,
     };
-    jensen_status status = guard_table_build(&made->memory, bound, &made->guards, error);
-    explore_options how = {options->max_states, options->threads, .without_values = true,
-                           .may_sort = true, .ignored_bits = bits_beyond_key(bound)};
+    return guard_table_build(&made->memory, bound, &made->guards, error);
+}
+
+static explore_options how_to_explore(const bound_model *bound, const build_options *options)
+{
+    return (explore_options){options->max_states, options->threads, .without_values = true,
+                             .may_sort = true, .ignored_bits = bits_beyond_key(bound)};
+}
+
+jensen_status model_search_open(const bound_model *bound, const build_options *options,
+                                model_search **search, jensen_error *error)
+{
+    jensen_status status = make_generator(bound, options, search, error);
+    explore_options how = how_to_explore(bound, options);
     if (status == JENSEN_OK)
-        status = explorer_open(&made->generator, &how, &made->explorer, error);
+        status = explorer_open(&(*search)->generator, &how, &(*search)->explorer, error);
     return name_model(bound, status, error);
 }
 
@@ -133,6 +144,9 @@ static jensen_status mark_unexpanded(const model_search *search, size_t visited,
             return NO_MEMORY(error);
         origin->unexpanded[i] = true;
     }
+    if (ranks_any(chain->ranks, origin->unexpanded != NULL) && !origin->unexpanded &&
+        !(origin->unexpanded = array_zeros(chain->states, sizeof(bool))))
+        return NO_MEMORY(error);
     return JENSEN_OK;
 }
 
@@ -144,19 +158,17 @@ static void drop_variables(jensen_chain *chain)
     chain->packed = NULL;
 }
 
-static jensen_status complete(model_search *search, jensen_chain **made, jensen_error *error)
+static jensen_status complete(model_search *search, size_t visited, jensen_chain *chain,
+                              jensen_error *error)
 {
     const bound_model *bound = search->bound;
-    size_t visited = explorer_progress(search->explorer).visited;
-    TRY(explorer_finish(search->explorer, made, error));
-    jensen_chain *chain = *made;
     chain->initial_is_set = true;
     successors_add_errors(bound, chain);
     model_origin *origin;
     TRY(chain_add_origin(chain, bound->model, bound->settings, &origin, error));
     origin->lacks_transition_rewards = bound->lacks_transition_rewards;
     TRY(mark_unexpanded(search, visited, chain, origin, error));
-    TRY(fill_measures(bound, chain, error));
+    TRY(ranks_agree(chain->ranks, fill_measures(bound, chain, error), error));
     if (search->options.without_variables)
         drop_variables(chain);
     return JENSEN_OK;
@@ -164,7 +176,10 @@ static jensen_status complete(model_search *search, jensen_chain **made, jensen_
 
 jensen_status model_search_finish(model_search *search, jensen_chain **chain, jensen_error *error)
 {
-    jensen_status status = complete(search, chain, error);
+    size_t visited = explorer_progress(search->explorer).visited;
+    jensen_status status = explorer_finish(search->explorer, chain, error);
+    if (status == JENSEN_OK)
+        status = complete(search, visited, *chain, error);
     return name_model(search->bound, chain_keep_if_made(chain, status), error);
 }
 
@@ -200,7 +215,7 @@ static bool has_states_of(const bound_model *bound, const jensen_chain *chain)
 jensen_chain *model_refill(const bound_model *bound, const build_options *options,
                            const jensen_chain *earlier)
 {
-    if (bound->timed_count > 0 || !has_states_of(bound, earlier))
+    if (bound->timed_count > 0 || earlier->part || !has_states_of(bound, earlier))
         return NULL;
     jensen_chain *chain = NULL;
     model_search *search;
@@ -217,10 +232,26 @@ jensen_chain *model_refill(const bound_model *bound, const build_options *option
     return chain;
 }
 
+static jensen_status build_part(const bound_model *bound, const build_options *options,
+                                jensen_chain **chain, jensen_error *error)
+{
+    model_search *search;
+    explore_options how = how_to_explore(bound, options);
+    jensen_status status = make_generator(bound, options, &search, error);
+    if (status == JENSEN_OK)
+        status = options->explore_part(&search->generator, &how, chain, error);
+    if (status == JENSEN_OK)
+        status = complete(search, (*chain)->states, *chain, error);
+    model_search_free(search);
+    return name_model(bound, chain_keep_if_made(chain, status), error);
+}
+
 jensen_status model_build(const bound_model *bound, const build_options *options,
                           jensen_chain **chain, jensen_error *error)
 {
     *chain = NULL;
+    if (options->explore_part)
+        return build_part(bound, options, chain, error);
     model_search *search;
     jensen_status status = model_search_open(bound, options, &search, error);
     if (status == JENSEN_OK)

@@ -10,8 +10,9 @@ typedef struct build_options {
     /* Unless NULL, a bound condition on the variables. The states that satisfy it are not expanded:
      * they have no transitions, and what lies only beyond them is never found. */
     const expr *unexpanded;
-    bool without_variables; /* the chain keeps no values of the variables */
-    int threads;            /* 0 is the cores available */
+    bool without_variables;      /* the chain keeps no values of the variables */
+    int threads;                 /* 0 is the cores available */
+    part_explorer *explore_part; /* unless NULL, what model_build searches with */
 } build_options;
 
 /* The chain has the model's labels and rewards, and needs `bound` no longer. */

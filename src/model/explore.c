@@ -82,7 +82,7 @@ jensen_status explorer_open(const jensen_generator *generator, const explore_opt
     size_t most = options->max_states ? options->max_states : JENSEN_DEFAULT_MAX_STATES;
     search->source =
         (batch_source){generator, options->without_values ? 0 : generator->measure_count,
-                       most < CHAIN_MAX_STATES ? most : CHAIN_MAX_STATES};
+                       .max_states = most < CHAIN_MAX_STATES ? most : CHAIN_MAX_STATES};
     search->options = *options;
     search->table.words = generator->words;
     search->guess_at = options->may_sort ? GUESS_AFTER : SIZE_MAX;

@@ -22,6 +22,11 @@ typedef struct explore_options {
     unsigned ignored_bits;
 } explore_options;
 
+/* A whole search by several ranks, which leaves each with its part of the chain. */
+typedef jensen_status part_explorer(const jensen_generator *generator,
+                                    const explore_options *options, jensen_chain **chain,
+                                    jensen_error *error);
+
 typedef struct state_search state_search;
 
 /* Fails unless a program's generator has what a search needs. */

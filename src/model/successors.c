@@ -4,6 +4,7 @@
 #include "base/decimal.h"
 #include "base/mutant.h"
 #include "chain/chain.h"
+#include "chain/part.h"
 #include "jensen_round.h"
 #include "model/batch.h"
 #include "model/cascade.h"
@@ -325,13 +326,10 @@ double successor_error(const bound_model *bound)
 void successors_add_errors(const bound_model *bound, jensen_chain *chain)
 {
     double error = successor_error(bound);
-    size_t starts = 0;
     if (error == 0)
         return;
     chain->rate_error = jensen_combine(chain->rate_error, error);
-    for (size_t i = 0; i < chain->states; i++)
-        starts += chain->initial[i] > 0;
-    if (starts == 1)
+    if (chain_initial_states(chain) == 1)
         return;
     chain->initial_is_set = false;
     chain->initial_error = jensen_combine(chain->initial_error,

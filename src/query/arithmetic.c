@@ -171,6 +171,15 @@ enclosed enclosed_combine(expr_op op, enclosed a, enclosed b)
     return with_value(combine_ends(op, a, b), combine(op, a.value, b.value));
 }
 
+enclosed enclosed_across(const rank_group *ranks, expr_op op, enclosed own)
+{
+    const enclosed *each = ranks_gather(ranks, &own, sizeof own);
+    enclosed all = each[0];
+    for (size_t r = 1; r < ranks_count(ranks); r++)
+        all = enclosed_combine(op, all, each[r]);
+    return all;
+}
+
 enclosed enclosed_of_stored(double stored, double relative_error)
 {
     if (stored == 0 || (relative_error == 0 && !is_subnormal(stored)))
@@ -196,6 +205,9 @@ enclosed enclosed_mean(const jensen_chain *chain, const state_bounds *bounds)
         least = fmin(least, x.lower);
         most = fmax(most, x.upper);
     }
+    mean = enclosed_across(chain->ranks, OP_ADD, mean);
+    least = ranks_least(chain->ranks, least);
+    most = ranks_greatest(chain->ranks, most);
     return with_value(enclosed_between(fmax(mean.lower, least), fmin(mean.upper, most)),
                       mean.value);
 }

@@ -32,6 +32,8 @@ static inline enclosed enclosed_in(const state_bounds *bounds, size_t state)
 
 /* Any operator that `combine` takes. */
 enclosed enclosed_combine(expr_op op, enclosed a, enclosed b);
+/* The same on one operand from each rank. */
+enclosed enclosed_across(const rank_group *ranks, expr_op op, enclosed own);
 /* An increasing function of the C library. */
 enclosed enclosed_apply(double (*increasing)(double), enclosed x);
 /* The exact number, given one that is stored, not negative, and within this relative error. */

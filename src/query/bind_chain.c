@@ -63,7 +63,9 @@ static jensen_status check_unexpanded(scope *s, const jensen_chain *chain, const
     for (size_t i = 0; status == JENSEN_OK && i < chain->states; i++)
         *serves &= is_decided[i] >= unexpanded[i];
     free(is_decided);
-    return status;
+    TRY(ranks_agree(chain->ranks, status, s->error));
+    *serves = ranks_all(chain->ranks, *serves);
+    return JENSEN_OK;
 }
 
 static const jensen_error *mistake_within(const expr *e)
@@ -171,7 +173,7 @@ jensen_status bind_queries(pool *memory, const jensen_chain *chain, const jensen
     const model_origin *origin = chain_origin(chain);
     scope s = {.memory = memory, .error = error};
     bool *initial = point.built_in;
-    deadlocks d = {.member = initial + chain->states};
+    deadlocks d = {.member = initial + chain->states + 1}; /* a part may have no states */
     query_subject subject = {.clock = chain->clock,
                              .model = origin ? origin->model : NULL,
                              .settings = point.sets_model ? point.settings
@@ -180,7 +182,8 @@ jensen_status bind_queries(pool *memory, const jensen_chain *chain, const jensen
                              .variables = chain->variables,
                              .variable_count = chain->variable_count,
                              .initial = initial,
-                             .deadlock = d.member};
+                             .deadlock = d.member,
+                             .is_shared = chain->part != NULL};
     if (origin && !chain->packed)
         TRY(name_dropped_variables(&s, &subject));
     TRY(list_rewards(&s, chain, &subject));

@@ -194,6 +194,10 @@ jensen_status bind_one_query(scope *s, const query_subject *subject, bound_query
     made->kind = written->kind;
     if (written->kind == QUERY_REFUSED)
         return FAIL(s->error, JENSEN_BAD_MODEL, "%s", written->refusal);
+    if (subject->is_shared && (orders_states(made) || written->discount))
+        return FAIL(s->error, JENSEN_BAD_ARGUMENT, "%s%s does not run across ranks",
+                    written->discount ? "a discount" : "the filter ",
+                    written->discount ? "" : filter_name(written->filter));
     if (written->kind == QUERY_FILTER)
         return bind_filter(s, subject, made);
     if (written->kind != QUERY_EXPRESSION)

@@ -15,6 +15,7 @@ typedef struct query_subject {
     const char **rewards; /* their names, by number */
     size_t reward_count;
     const bool *initial, *deadlock; /* where the built-in labels' states are, or will be */
+    bool is_shared;                 /* by several ranks, which cannot answer every query */
 } query_subject;
 
 /* Binds the queries that `options` picks, all but their `reward`. The scope holds the subject's

@@ -149,7 +149,7 @@ static jensen_status run_check(checker c, const jensen_queries *queries, query_p
         results[k] = NULL;
         errors[k] = (jensen_error){0};
     }
-    point.built_in = array_zeros(c.chain->states, 2 * sizeof *point.built_in);
+    point.built_in = array_zeros(c.chain->states + 1, 2 * sizeof *point.built_in);
     jensen_status status = point.built_in ? choose_options(&w.c, options) : NO_MEMORY(&why);
     if (status == JENSEN_OK)
         status = check_all(&w, point, settings, count, results, errors);

@@ -2,6 +2,7 @@
 #include "query/ctl.h"
 
 #include "chain/graph.h"
+#include "chain/part.h"
 
 static bool next_holds(const jensen_chain *chain, size_t state, const bool *goal, bool every)
 {
@@ -32,6 +33,8 @@ jensen_status decide_paths(const jensen_chain *chain, const bound_query *asked, 
     bool next = asked->kind == QUERY_NEXT;
     bool negated = next ? asked->negated : asked->kind == QUERY_ALWAYS;
     bool every = (asked->written->quantifier == PATHS_ALL) != negated;
+    if (next)
+        chain_update_ghosts(chain, GHOST_TARGETS, sets.right, sizeof *sets.right);
     for (size_t i = 0; i < chain->states; i++)
         holds[i] = next ? next_holds(chain, i, sets.right, every) : sets.right[i] != negated;
     if (!next)

@@ -21,6 +21,10 @@ void evaluation_open(evaluation *ev, const checker *c, query_values *values)
         if (c->chain->initial[i] > 0)
             ev->start = starts++ ? NO_STATE : i;
     }
+    if (ranks_total(c->chain->ranks, starts) != 1)
+        ev->start = NO_STATE;
+    else if (starts == 0)
+        ev->start = STATE_ELSEWHERE;
 }
 
 void evaluation_close(evaluation *ev)
@@ -155,21 +159,26 @@ jensen_status formula_in_states(evaluation *ev, const expr *formula, const bool 
 {
     TRY(find_leaves(ev, formula, wanted));
     enclosed_frame at = {.leaf = leaf_in_state, .context = ev->values};
-    for (size_t i = 0; i < out->states; i++) {
-        if (!wanted[i])
-            continue;
+    jensen_status status = JENSEN_OK;
+    for (size_t i = 0; status == JENSEN_OK && i < out->states; i++) {
         enclosed x;
-        TRY(evaluate_in(ev, formula, i, &at, &x));
-        state_bounds_narrow(out, i, x.lower, x.upper);
+        if (wanted[i] && (status = evaluate_in(ev, formula, i, &at, &x)) == JENSEN_OK)
+            state_bounds_narrow(out, i, x.lower, x.upper);
     }
-    return JENSEN_OK;
+    return ranks_agree(ev->c.chain->ranks, status, ev->c.error);
 }
 
 jensen_status formula_at_start(evaluation *ev, const expr *formula, enclosed *out)
 {
     TRY(find_leaves(ev, formula, NULL));
     enclosed_frame at = {.leaf = leaf_at_start, .context = ev->values};
-    return evaluate_in(ev, formula, ev->start == NO_STATE ? 0 : ev->start, &at, out);
+    const jensen_chain *chain = ev->c.chain;
+    size_t state = ev->start == NO_STATE ? 0 : ev->start;
+    bool owns = state < chain->states;
+    TRY(ranks_agree(chain->ranks, owns ? evaluate_in(ev, formula, state, &at, out) : JENSEN_OK,
+                    ev->c.error));
+    ranks_share(chain->ranks, owns, out, sizeof *out);
+    return JENSEN_OK;
 }
 
 /* Adds to the states that are solved for, and says whether any is new. */
@@ -185,6 +194,7 @@ static jensen_status add_wanted(evaluation *ev, query_values *v, const bool *wan
         *grown |= wanted[i] && !v->wanted[i];
         v->wanted[i] |= wanted[i];
     }
+    *grown = ranks_any(ev->c.chain->ranks, *grown);
     return JENSEN_OK;
 }
 
@@ -207,7 +217,8 @@ jensen_status find_in_states(evaluation *ev, const bound_query *asked, const boo
     for (size_t i = 0; exact && i < v->states.states; i++)
         exact = !(v->wanted[i] || (v->shown && v->shown[i])) ||
                 v->states.lower[i] == v->states.upper[i];
-    v->in_states = (progress_mark){ev->pass, exact || !ev->improvable};
+    v->in_states =
+        (progress_mark){ev->pass, ranks_all(ev->c.chain->ranks, exact) || !ev->improvable};
     ev->improvable = others || !v->in_states.final;
     return JENSEN_OK;
 }
@@ -223,7 +234,10 @@ static jensen_status solve_at_start(evaluation *ev, const bound_query *asked, en
     const bool *initial;
     TRY(evaluation_states(ev, NULL, &initial));
     TRY(find_in_states(ev, asked, initial));
-    *out = enclosed_in(&values_of(ev, asked)->states, ev->start);
+    bool owns = ev->start != STATE_ELSEWHERE;
+    if (owns)
+        *out = enclosed_in(&values_of(ev, asked)->states, ev->start);
+    ranks_share(ev->c.chain->ranks, owns, out, sizeof *out);
     return JENSEN_OK;
 }
 

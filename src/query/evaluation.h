@@ -32,8 +32,8 @@ typedef struct query_values {
 typedef struct evaluation {
     checker c;                        /* with the tolerances of this pass */
     query_values *values, *last_used; /* by the queries' numbers */
-    size_t start;                     /* the initial state, if there is only one */
-    bool *all, *initial;              /* made when first needed */
+    size_t start;        /* the initial state if there is only one, or STATE_ELSEWHERE */
+    bool *all, *initial; /* made when first needed */
     unsigned pass;
     double work, first_work;
     bool improvable;        /* tighter tolerances may narrow what this pass has found */

@@ -3,6 +3,7 @@
 
 #include "base/mutant.h"
 #include "chain/graph.h"
+#include "chain/part.h"
 
 #include <jensen_round.h>
 
@@ -16,7 +17,8 @@ bool wants_exact_steps(const jensen_chain *chain, const bound_query *asked, cons
         found->interval.guarantee != JENSEN_PROVEN)
         return false;
     double steps = isinf(asked->to) ? asked->from : asked->to;
-    return steps * (double)(chain_entries(chain) + chain->states) <= MOST_EXACT_WORK &&
+    return steps * (double)(chain_total_entries(chain) + chain_total_states(chain)) <=
+               MOST_EXACT_WORK &&
            threshold_verdict(asked, found) == JENSEN_UNDECIDED;
 }
 
@@ -71,19 +73,21 @@ jensen_status step_exactly(const jensen_chain *chain, const bool *stopped, const
                            jensen_error *error)
 {
     bool sums = kind == JENSEN_CUMULATIVE;
-    state_bounds next;
-    jensen_status status = state_bounds_open(&next, bounds->states, error);
+    state_bounds before;
+    jensen_status status = state_bounds_open(&before, chain_room(chain), error);
     for (size_t i = 0; f && i < bounds->states; i++)
         store(bounds, i, sums ? enclosed_at(0) : value_of(f, i));
     for (uint64_t n = 0; status == JENSEN_OK && n < (uint64_t)steps; n++) {
-        for (size_t i = 0; i < bounds->states; i++) {
-            enclosed x =
-                stopped && stopped[i] ? enclosed_in(bounds, i) : mean_after_step(chain, i, bounds);
-            store(&next, i, sums ? enclosed_combine(OP_ADD, x, value_of(f, i)) : x);
-        }
         for (size_t i = 0; i < bounds->states; i++)
-            store(bounds, i, enclosed_in(&next, i));
+            store(&before, i, enclosed_in(bounds, i));
+        chain_update_ghosts(chain, GHOST_TARGETS, before.lower, sizeof *before.lower);
+        chain_update_ghosts(chain, GHOST_TARGETS, before.upper, sizeof *before.upper);
+        for (size_t i = 0; i < bounds->states; i++) {
+            enclosed x = stopped && stopped[i] ? enclosed_in(&before, i)
+                                               : mean_after_step(chain, i, &before);
+            store(bounds, i, sums ? enclosed_combine(OP_ADD, x, value_of(f, i)) : x);
+        }
     }
-    state_bounds_release(&next);
+    state_bounds_release(&before);
     return status;
 }

@@ -9,6 +9,7 @@
 typedef struct filtered {
     const bound_query *asked;
     size_t states;
+    const rank_group *ranks;
     bool *must, *may; /* be in the set */
     size_t must_count, may_count;
     state_bounds values;
@@ -43,6 +44,8 @@ static jensen_status find_set(evaluation *ev, filtered *f)
         f->must_count += f->must[i];
         f->may_count += f->may[i];
     }
+    f->must_count = ranks_total(f->ranks, f->must_count);
+    f->may_count = ranks_total(f->ranks, f->may_count);
     ev->unsettled |= f->must_count < f->may_count;
     if (f->may_count == 0)
         return FAIL_AT(ev->c.error, written->at, "no state satisfies the filter");
@@ -63,7 +66,7 @@ static void keep_single(const jensen_chain *chain, filtered *f)
             first = i;
     }
     bool only = f->asked->written->filter == FILTER_STATE;
-    for (size_t i = 0; first != NO_STATE && i < f->states; i++)
+    for (size_t i = 0; f->must_count > 0 && i < f->states; i++)
         f->may[i] &= i == first || (!only && state_precedes(chain, i, first));
 }
 
@@ -99,7 +102,7 @@ static enclosed hull_of(const filtered *f)
         lower = f->may[i] ? fmin(lower, f->values.lower[i]) : lower;
         upper = f->may[i] ? fmax(upper, f->values.upper[i]) : upper;
     }
-    return enclosed_between(lower, upper);
+    return enclosed_between(ranks_least(f->ranks, lower), ranks_greatest(f->ranks, upper));
 }
 
 /* A state that may be left out counts as anything between its value and `neutral`. */
@@ -114,6 +117,7 @@ static enclosed reduce(const filtered *f, expr_op op, double neutral)
             x = enclosed_between(fmin(x.lower, neutral), fmax(x.upper, neutral));
         all = enclosed_combine(op, all, x);
     }
+    all = enclosed_across(f->ranks, op, all);
     return enclosed_between(all.lower, all.upper);
 }
 
@@ -163,7 +167,7 @@ jensen_status filter_value(evaluation *ev, const bound_query *asked, enclosed *o
         narrow_greatest(values_of(ev, asked), *out);
         return JENSEN_OK;
     }
-    filtered f = {asked, .states = ev->c.chain->states};
+    filtered f = {asked, ev->c.chain->states, .ranks = ev->c.chain->ranks};
     jensen_status status = find_set(ev, &f);
     if (status == JENSEN_OK)
         status = find_values(ev, &f);

@@ -41,6 +41,8 @@ static jensen_status solve_next_from_start(const checker *c, const posed_query *
         possible |= q->chain->initial[i] > 0 && each.graph.above_zero[i];
         certain &= !(q->chain->initial[i] > 0 && each.graph.below_one[i]);
     }
+    possible = ranks_any(q->chain->ranks, possible);
+    certain = ranks_all(q->chain->ranks, certain);
     if (status == JENSEN_OK && !decide_by_graph(q->found, possible, certain)) {
         enclosed x = enclosed_mean(q->chain, &each.bounds);
         q->found->interval =
@@ -92,7 +94,7 @@ jensen_status query_target(const checker *c, const bound_query *asked, state_set
     if (asked->reward)
         return target_of_measure(c->chain, asked->reward, asked->kind != QUERY_REWARD_AT, f,
                                  c->error);
-    *f = target_of_set(sets.left, c->chain->states); /* time is a reward of 1 everywhere */
+    *f = target_of_states(c->chain, sets.left); /* time is a reward of 1 everywhere */
     f->is_probability = false;
     return JENSEN_OK;
 }
@@ -107,10 +109,10 @@ static jensen_status solve_rows(const checker *c, const posed_query *q, enclosur
     /* A path makes its own targets, so only the range of this one is read. */
     target f = {.max = 1, .is_probability = true};
     if (kind == QUERY_LONG_RUN)
-        f = target_of_set(sets.right, c->chain->states);
+        f = target_of_states(c->chain, sets.right);
     else if (kind > QUERY_LONG_RUN)
         TRY(query_target(c, asked, sets, &f));
-    quantities list = {.states = c->chain->states};
+    quantities list = quantities_on(c->chain);
     tolerance_job job = {
         .solve = call_solver,
         .context = q,

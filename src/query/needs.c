@@ -138,7 +138,8 @@ static jensen_status find_for_point(needs *n, const coming_question *coming, con
     scope s = {.memory = &n->bound->memory, .error = n->error};
     bool *places; /* tell the built-in labels apart, and are never read */
     POOL_NEW(s.memory, places, 2, s.error);
-    query_subject subject = {.initial = places, .deadlock = places + 1};
+    query_subject subject = {
+        .initial = places, .deadlock = places + 1, .is_shared = coming->is_shared};
     bound_queries all;
     TRY(describe_model(&s, n->bound, &subject));
     subject.settings = settings;

@@ -12,6 +12,7 @@ typedef struct coming_question {
     /* The settings that check_points will get; none stands for the model's own. */
     const char *const *points;
     size_t point_count;
+    bool is_shared; /* ranks will share the chain */
 } coming_question;
 
 /* Drops the measures that the question does not use from `bound`, and says in `build` what else can

@@ -22,6 +22,7 @@ static jensen_status split_formula(evaluation *ev, const expr *formula, bool *mu
         may[i] = holds.upper[i] != 0;
         *settled &= must[i] == may[i] || MUTANT("nested.one_side");
     }
+    *settled = ranks_all(ev->c.chain->ranks, *settled);
     state_bounds_release(&holds);
     return status;
 }
@@ -182,6 +183,7 @@ static jensen_status measure_in_states(evaluation *ev, const bound_query *asked,
         state_bounds_narrow(out, i, x.lower, x.upper);
         ev->unsettled |= asked->written->threshold && wanted[i] && !is_point(x);
     }
+    ev->unsettled = ranks_any(ev->c.chain->ranks, ev->unsettled);
     /* The search for a verdict has already gone as far as it can. */
     ev->improvable |= !asked->written->threshold;
     state_answers_release(&low);

@@ -3,6 +3,7 @@
 #include "query/next.h"
 
 #include "base/mutant.h"
+#include "chain/part.h"
 #include "query/arithmetic.h"
 
 /* The rates into the goal and out of it, or the chances of a jump within the times and outside. */
@@ -77,6 +78,7 @@ void solve_next(const jensen_chain *chain, const bound_query *asked, const bool 
                 state_bounds *bounds, qualitative *graph)
 {
     qualitative own = asked->negated ? qualitative_negated(*graph) : *graph;
+    chain_update_ghosts(chain, GHOST_TARGETS, goal, sizeof *goal);
     for (size_t i = 0; i < chain->states; i++) {
         split rates = split_rates(chain, i, goal), when = split_times(chain, asked, rates);
         if (!rates.may_hit && !rates.may_miss)

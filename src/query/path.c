@@ -54,7 +54,7 @@ static jensen_status occupy(const staged_path *j, const bool *stopped, const boo
 {
     jensen_options options = j->c->transient;
     options.eps *= j->share;
-    target f = target_of_set(wanted, j->now.states);
+    target f = target_of_states(&j->now, wanted);
     jensen_run run = {0};
     transient_job job = checker_transient_job(j->c, &f, &time, found, &run);
     job.options = &options;

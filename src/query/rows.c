@@ -183,6 +183,8 @@ static jensen_status find_value(report *r, enclosed *x)
     *x = r->asked->type == TYPE_BOOL ? enclosed_at(1) : enclosed_mean(chain, &v->states);
     for (size_t i = 0; r->asked->type == TYPE_BOOL && i < chain->states; i++)
         *x = initial[i] ? enclosed_combine(OP_AND, *x, enclosed_in(&v->states, i)) : *x;
+    if (r->asked->type == TYPE_BOOL)
+        *x = enclosed_across(chain->ranks, OP_AND, *x);
     return JENSEN_OK;
 }
 
@@ -247,6 +249,8 @@ static jensen_status note_mean(report *r)
         least = r->ev.initial[i] ? fmin(least, each->upper[i]) : least;
         greatest = r->ev.initial[i] ? fmax(greatest, each->lower[i]) : greatest;
     }
+    least = ranks_least(r->c->chain->ranks, least);
+    greatest = ranks_greatest(r->c->chain->ranks, greatest);
     return least >= greatest ? JENSEN_OK
                              : result_add_note(r->c->notes, r->c->error,
                                                "%.200s is the mean over the initial states, which "

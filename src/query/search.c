@@ -48,7 +48,8 @@ static void update_extreme(const state_search *s, extreme_kind kind)
 {
     extreme *end = &s->ends[kind];
     qualitative p = kind == LEAST ? s->best.graph : qualitative_negated(s->best.graph);
-    enclosure named = {0};
+    const rank_group *ranks = s->c.chain->ranks;
+    enclosure named = {.lower = INFINITY, .upper = INFINITY};
     double lower = INFINITY;
     bool all = true, any = false, first = true;
     for (size_t i = 0; i < s->c.chain->states; i++) {
@@ -65,6 +66,12 @@ static void update_extreme(const state_search *s, extreme_kind kind)
         any |= p.below_one[i];
         first = false;
     }
+    if (!ranks_is_least(ranks, !first, named.upper))
+        end->state = STATE_ELSEWHERE;
+    named.upper = ranks_least(ranks, named.upper);
+    lower = ranks_least(ranks, lower);
+    all = ranks_all(ranks, all);
+    any = ranks_any(ranks, any);
     end->found = kind == LEAST ? (answer){exactly(lower), all, any}
                                : (answer){exactly(0 - named.upper), any, all};
     enclosure *x = &end->found.interval;
@@ -114,7 +121,7 @@ static double open_width(const state_search *s, double eps)
     enclosure x;
     for (size_t k = 0; k < aim_count(s); k++)
         widest = is_open(s, k, eps, &x) ? fmax(widest, enclosure_width(&x)) : widest;
-    return widest;
+    return ranks_greatest(s->c.chain->ranks, widest);
 }
 
 /* The eps with which a run should meet rel, when the last had `used`. */
@@ -126,7 +133,7 @@ static double foresee_eps(const state_search *s, double used)
         if (is_open(s, k, s->eps, &x))
             eps = fmin(eps, eps_for_width(s->rel * enclosure_least_size(&x), scale, used));
     }
-    return fmax(eps, SMALLEST_EPS);
+    return fmax(ranks_least(s->c.chain->ranks, eps), SMALLEST_EPS);
 }
 
 /* Of one state. On a stiff chain this is far less than the backward steps would cost. */
@@ -162,13 +169,25 @@ static jensen_status solve_backwards(state_search *s, double eps, double rel)
     return status;
 }
 
+/* Each rank has so many candidates, and the best of its own. Keeps the one with the least key, and
+ * returns how many there are in all. */
+static size_t pick_one(const state_search *s, size_t count, double key, size_t *next)
+{
+    const rank_group *ranks = s->c.chain->ranks;
+    size_t total = ranks_total(ranks, count);
+    if (total > 0 && !ranks_is_least(ranks, count > 0, key))
+        *next = STATE_ELSEWHERE;
+    return total;
+}
+
 /* Counts the states whose intervals keep an extreme too wide, and finds the one that does most. */
 static size_t find_contenders(const state_search *s, size_t *next)
 {
     size_t count = 0;
     for (extreme_kind kind = LEAST; kind < EXTREME_KINDS; kind++) {
         const extreme *end = &s->ends[kind];
-        double least_upper = oriented(s, kind, end->state).upper, lowest = INFINITY;
+        double least_upper = kind == LEAST ? end->found.interval.upper : -end->found.interval.lower;
+        double lowest = INFINITY;
         size_t own = 0;
         for (size_t i = 0; end->wanted && i < s->c.chain->states; i++) {
             enclosure x = {.lower = oriented(s, kind, i).lower, .upper = least_upper};
@@ -179,6 +198,7 @@ static size_t find_contenders(const state_search *s, size_t *next)
             *next = x.lower < lowest ? i : *next;
             lowest = fmin(lowest, x.lower);
         }
+        own = pick_one(s, own, lowest, next);
         count = own > count ? own : count;
     }
     return count;
@@ -194,7 +214,7 @@ static size_t find_candidates(const state_search *s, size_t *next)
         if (!s->solved[i] && is_open(s, i, floor_eps(s), &x) && count++ == 0)
             *next = i;
     }
-    return count;
+    return pick_one(s, count, 0, next);
 }
 
 static jensen_status solve_from(state_search *s, size_t state)
@@ -206,14 +226,17 @@ static jensen_status solve_from(state_search *s, size_t state)
     c.chain = &alone;
     c.transient.rel = c.steady.rel = s->rel;
     answer found = {0};
-    s->start[state] = 1;
+    bool owns = state != STATE_ELSEWHERE;
+    if (owns)
+        s->start[state] = s->solved[state] = true;
     jensen_status status = answer_mean(&c, s->asked, s->sets, &found);
-    s->start[state] = 0;
-    s->solved[state] = true;
+    if (owns)
+        s->start[state] = 0;
     const enclosure *x = &found.interval;
     if (!x->method || x->guarantee != JENSEN_PROVEN)
         return status;
-    state_bounds_narrow(&s->best.bounds, state, x->lower, x->upper);
+    if (owns)
+        state_bounds_narrow(&s->best.bounds, state, x->lower, x->upper);
     s->best.bounds.method = x->method;
     s->best.bounds.steps = x->steps;
     return status == JENSEN_METHOD_FAILED ? JENSEN_OK : status;
@@ -301,7 +324,7 @@ static jensen_status settle_ties(state_search *s)
         answer found = answer_in_state(&s->best, i);
         tied = s->wanted[i] && wants_exact_steps(s->c.chain, s->asked, &found);
     }
-    if (!tied)
+    if (!ranks_any(s->c.chain->ranks, tied))
         return JENSEN_OK;
     state_answers exact;
     jensen_status status = answer_states_exactly(&s->c, s->asked, s->sets, &exact);
@@ -354,6 +377,7 @@ jensen_status search_states(const checker *c, const bound_query *asked, state_se
     s.c.transient.rule = s.c.steady.rule = jensen_default_options().rule;
     for (size_t i = 0; i < states; i++)
         s.count += wanted[i];
+    s.count = ranks_total(c->chain->ranks, s.count);
     jensen_status status = s.solved && s.start ? run_search(&s) : NO_MEMORY(&s.why);
     *found = s.best;
     free(s.solved);

@@ -2,6 +2,7 @@
 #include "query/sets.h"
 
 #include "chain/graph.h"
+#include "chain/part.h"
 #include "model/evaluate_states.h"
 
 #include <string.h>
@@ -38,13 +39,14 @@ static jensen_status find_end_of_rewards(const jensen_chain *chain, const bound_
             impulse jump = measure_impulse(reward, k);
             note_reward(&found, jump.from, jump.rate > 0 ? jump.amount : 0);
         }
-        for (size_t i = 0; i < chain->states; i++)
-            sets->right[i] = class_of[i] != NO_CLASS && !found.earns[class_of[i]];
+        status = graph_unite_pieces(chain, class_of, found.earns, error);
     }
+    for (size_t i = 0; status == JENSEN_OK && i < chain->states; i++)
+        sets->right[i] = class_of[i] != NO_CLASS && !found.earns[class_of[i]];
     free(class_of);
     free(found.earns);
-    sets->loses = found.loses;
-    if (found.gains && found.loses)
+    sets->loses = ranks_any(chain->ranks, found.loses);
+    if (ranks_any(chain->ranks, found.gains) && sets->loses)
         return FAIL_AT(error, asked->written->at,
                        "the total of \"%s\" is not defined, since both its gains and its losses go "
                        "on for ever; ask for C<=t or S",
@@ -56,7 +58,8 @@ static jensen_status find_states(const jensen_chain *chain, const expr *formula,
                                  bool *states, jensen_error *error)
 {
     if (formula && !formula->has_query)
-        return evaluate_states(formula, at, chain, states, NULL, error);
+        return ranks_agree(chain->ranks, evaluate_states(formula, at, chain, states, NULL, error),
+                           error);
     memset(states, true, chain->states);
     return JENSEN_OK;
 }
@@ -64,7 +67,7 @@ static jensen_status find_states(const jensen_chain *chain, const expr *formula,
 jensen_status state_sets_open(const jensen_chain *chain, const bound_query *asked, state_sets *sets,
                               jensen_error *error)
 {
-    *sets = (state_sets){.left = array_new(chain->states, 2 * sizeof(bool))};
+    *sets = (state_sets){.left = array_new(chain->states + chain_room(chain), sizeof(bool))};
     if (!sets->left)
         return NO_MEMORY(error);
     sets->right = sets->left + chain->states;

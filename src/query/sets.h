@@ -7,8 +7,8 @@
 /* The states of a query's two formulas. `left` is all states if there is no such formula. A total
  * reward is earned until `right`, which is then the closed classes that earn nothing. */
 typedef struct state_sets {
-    bool *left, *right;
-    bool loses; /* a total reward that never ends is minus infinity */
+    bool *left, *right; /* the latter has room for ghosts */
+    bool loses;         /* a total reward that never ends is minus infinity */
 } state_sets;
 
 /* Fills in each set whose formula holds no query. Release them whether or not this succeeds. */

@@ -26,8 +26,8 @@ int compare_formulas(const expr *a, const expr *b)
     if (a->op == OP_VALUE)
         return isnan(a->value) || isnan(b->value) ? ORDER(!isnan(a->value), !isnan(b->value))
                                                   : ORDER(a->value, b->value);
-    if (a->op == OP_LABEL)
-        return ORDER((uintptr_t)a->member, (uintptr_t)b->member);
+    if (a->op == OP_LABEL) /* never by address: all ranks must solve in the same order */
+        return strcmp(a->label, b->label);
     if (a->op == OP_VARIABLE)
         return ORDER(a->first, b->first);
     for (size_t k = 0; k < a->count; k++)
@@ -56,7 +56,7 @@ static int compare_but_times(const bound_query *a, const bound_query *b, jensen_
         DECIDE(ORDER(a->from, b->from));
         DECIDE(ORDER(a->to, b->to));
     }
-    DECIDE(ORDER((uintptr_t)a->reward, (uintptr_t)b->reward));
+    DECIDE(ORDER((uintptr_t)a->reward, (uintptr_t)b->reward)); /* in one array */
     DECIDE(compare_formulas(a->left, b->left));
     return compare_formulas(a->right, b->right);
 }

@@ -2,6 +2,8 @@
 #include "query/staged_path.h"
 
 #include "base/mutant.h"
+#include "chain/part.h"
+#include "query/arithmetic.h"
 
 #include <jensen_round.h>
 
@@ -36,6 +38,14 @@ static void count_lost(staged_path *j, double weight)
     j->lost.upper = jensen_add_up(j->lost.upper, ERROR_TERM("path.lost_above", weight));
 }
 
+static void add_up_ranks(const staged_path *j, double *value, double *lower, double *upper)
+{
+    enclosed sum = enclosed_across(j->now.ranks, OP_ADD, (enclosed){*value, *lower, *upper});
+    *value = sum.value;
+    *lower = sum.lower;
+    *upper = sum.upper;
+}
+
 jensen_status staged_path_restart(staged_path *j, double *weights, const bool *lost, double error)
 {
     size_t states = j->now.states;
@@ -47,11 +57,15 @@ jensen_status staged_path_restart(staged_path *j, double *weights, const bool *l
         if ((lost && lost[i]) || !(weights[i] > LEAST_WEIGHT))
             weights[i] = 0;
     }
-    error = jensen_add_up(ERROR_TERM("path.wait", error),
-                          ERROR_TERM("path.dropped_weights", (double)states * LEAST_WEIGHT));
+    if (lost)
+        add_up_ranks(j, &j->lost.value, &j->lost.lower, &j->lost.upper);
+    double dropped = (double)chain_total_states(&j->now) * LEAST_WEIGHT;
+    error =
+        jensen_add_up(ERROR_TERM("path.wait", error), ERROR_TERM("path.dropped_weights", dropped));
     j->error = jensen_add_up(j->error, jensen_mul_up(j->mass.upper, error));
     double lower, upper;
     enclose_sum(weights, states, &lower, &upper);
+    add_up_ranks(j, &(double){0}, &lower, &upper);
     if (MUTANT("path.mass_rounding"))
         lower = upper = (lower + upper) / 2;
     j->mass.value *= (lower + upper) / 2;
@@ -68,7 +82,7 @@ static double duration_error(const jensen_chain *chain, const bound_query *asked
     double lost = (asked->to - time) - asked->from; /* exact, since to >= from (Dekker) */
     for (size_t i = 0; lost != 0 && i < chain->states; i++)
         rate = fmax(rate, chain_exit_bound(chain, i));
-    return jensen_mul_up(rate, fabs(lost));
+    return jensen_mul_up(ranks_greatest(chain->ranks, rate), fabs(lost));
 }
 
 void widen_for_duration(const jensen_chain *chain, const bound_query *asked, state_bounds *bounds)

@@ -1,6 +1,7 @@
 /* Rows and notes for a chain with several initial states. */
 #include "query/starts.h"
 
+#include "chain/part.h"
 #include "measures/result.h"
 #include "query/search.h"
 
@@ -17,26 +18,21 @@
 
 enum { MOST_DIGITS = 9, LEAST_DIGITS = 3 };
 
-static size_t count_starts(const jensen_chain *chain)
-{
-    size_t count = 0;
-    for (size_t i = 0; i < chain->states; i++)
-        count += chain->initial[i] > 0;
-    return count;
-}
-
 bool has_several_starts(const jensen_chain *chain)
 {
-    return chain->initial_is_set && count_starts(chain) > 1;
+    return chain->initial_is_set && chain_initial_states(chain) > 1;
 }
 
 state_text name_state(const jensen_chain *chain, size_t state)
 {
-    if (chain->packed && chain->variable_count > 0)
-        return describe_state(chain->variables, chain->variable_count,
+    state_text name = {""};
+    bool owns = state != STATE_ELSEWHERE;
+    if (owns && chain->packed && chain->variable_count > 0)
+        name = describe_state(chain->variables, chain->variable_count,
                               chain->packed + state * chain->words);
-    state_text name;
-    (void)snprintf(name.text, sizeof name.text, "%zu", state);
+    else if (owns)
+        (void)snprintf(name.text, sizeof name.text, "%zu", chain_whole_number(chain, state));
+    ranks_share(chain->ranks, owns, &name, sizeof name);
     return name;
 }
 
@@ -114,7 +110,7 @@ jensen_status answer_worst_start(const checker *c, const bound_query *asked, sta
         c->notes, c->error,
         "%.200s must hold in each of %zu initial states, so its row gives their "
         "%s value, that of state %s%s",
-        asked->written->name, count_starts(c->chain), kind == LEAST ? "least" : "greatest",
+        asked->written->name, chain_initial_states(c->chain), kind == LEAST ? "least" : "greatest",
         name_state(c->chain, ends[kind].state).text,
         ends[kind].wider_than_eps ? "; round-off leaves it wider than eps alone would" : "");
 }
@@ -132,7 +128,7 @@ jensen_status note_range(const checker *c, const bound_query *asked, state_sets 
     extreme ends[EXTREME_KINDS] = {{.wanted = true}, {.wanted = true}};
     jensen_status status = find_extremes(&rough, asked, sets, ends);
     const char *name = asked->written->name;
-    size_t count = count_starts(c->chain);
+    size_t count = chain_initial_states(c->chain);
     if (status != JENSEN_OK)
         return result_add_note(c->notes, c->error,
                                "%.200s is the mean over %zu initial states; their range would take "

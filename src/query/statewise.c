@@ -73,7 +73,7 @@ static jensen_status solve_rest(const task *t, bool always)
             t->marks[i] = t->goal[i] || !t->rest.above_zero[i];
             t->goal[i] ^= always;
         }
-        target f = target_of_set(t->goal, bounds->states);
+        target f = target_of_states(t->c->chain, t->goal);
         TRY(run_back(t, t->marks, &f, JENSEN_INSTANT, asked->to - asked->from));
         widen_for_duration(t->c->chain, asked, bounds);
     }
@@ -118,18 +118,17 @@ static jensen_status analyse_path(task *t, bool always)
 static bool graph_decides(const task *t)
 {
     qualitative p = t->found->graph;
-    for (size_t i = 0; p.known && i < t->bounds->states; i++) {
-        if ((!t->wanted || t->wanted[i]) && p.above_zero[i] && p.below_one[i])
-            return false;
-    }
-    return p.known;
+    bool decides = p.known;
+    for (size_t i = 0; decides && i < t->bounds->states; i++)
+        decides = (t->wanted && !t->wanted[i]) || !p.above_zero[i] || !p.below_one[i];
+    return ranks_all(t->c->chain->ranks, decides);
 }
 
 static jensen_status solve_open_probability(const task *t)
 {
     query_kind kind = t->asked->kind;
     if (kind == QUERY_LONG_RUN) {
-        target f = target_of_set(t->sets.right, t->bounds->states);
+        target f = target_of_states(t->c->chain, t->sets.right);
         steady_job job = checker_steady_job(t->c, &f, NULL);
         return steady_statewise(&job, t->bounds, t->c->error);
     }

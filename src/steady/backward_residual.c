@@ -40,6 +40,17 @@ jensen_options backward_solve_aim(const jensen_options *options)
 }
 
 /* The errors are those of S12 in docs/steady-proofs.md. */
+state_residual backward_residual_at(const jensen_chain *chain, const target *f, pairs x,
+                                    size_t state)
+{
+    backward_row row = backward_row_at(chain, x, state);
+    double gain = target_at(f, state) - row.value;
+    double error = ERROR_TERM("steady.poisson.row", row.error) +
+                   ERROR_TERM("steady.poisson.rounding", 4 * JENSEN_U * (fabs(gain) + row.error));
+    return isfinite(gain + error) ? (state_residual){gain, gain - error, gain + error}
+                                  : (state_residual){gain, -INFINITY, INFINITY};
+}
+
 static void bound_chunk(void *context, size_t chunk)
 {
     residual_pass *b = context;
@@ -51,15 +62,10 @@ static void bound_chunk(void *context, size_t chunk)
             b->residual[i] = 0;
             continue;
         }
-        backward_row row = backward_row_at(b->chain, b->x, i);
-        double gain = b->residual[i] = target_at(b->f, i) - row.value;
-        double error =
-            ERROR_TERM("steady.poisson.row", row.error) +
-            ERROR_TERM("steady.poisson.rounding", 4 * JENSEN_U * (fabs(gain) + row.error));
-        bool finite = isfinite(gain + error);
-        double lower = finite ? gain - error : -INFINITY, upper = finite ? gain + error : INFINITY;
-        lowest = lower < lowest ? lower : lowest;
-        highest = upper > highest ? upper : highest;
+        state_residual own = backward_residual_at(b->chain, b->f, b->x, i);
+        b->residual[i] = own.value;
+        lowest = own.lower < lowest ? own.lower : lowest;
+        highest = own.upper > highest ? own.upper : highest;
     }
     b->lowest[chunk] = lowest;
     b->highest[chunk] = highest;

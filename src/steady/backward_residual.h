@@ -17,6 +17,14 @@ bool backward_solve_suits(const steady_job *job);
 /* The tolerance that it must meet. */
 jensen_options backward_solve_aim(const jensen_options *options);
 
+/* f + Q x in one state, and bounds on its exact value. */
+typedef struct state_residual {
+    double value, lower, upper;
+} state_residual;
+
+state_residual backward_residual_at(const jensen_chain *chain, const target *f, pairs x,
+                                    size_t state);
+
 /* Sets the residual to f + Q x in the inner states, and to 0 in the others; NULL is all states.
  * Returns bounds on the exact residual of those states, as `lower` and `upper`. */
 enclosure backward_residual(const jensen_chain *chain, const bool *inner, const target *f, pairs x,

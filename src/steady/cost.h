@@ -4,7 +4,7 @@
 #define STEADY_COST_H
 
 #include "base/cost.h"
-#include "chain/chain.h"
+#include "chain/part.h"
 
 typedef struct work_budget {
     double spent, limit;
@@ -65,8 +65,8 @@ enum { SUBSTITUTIONS_PER_ASSEMBLY = 10 };
 static inline double cost_of_sweeps(const jensen_chain *chain, jensen_numbers numbers,
                                     double sweeps)
 {
-    double one =
-        COST_OF_CALL + (double)chain_entries(chain) + COST_OF_STATE * (double)chain->states;
+    double all = (double)(chain_total_entries(chain) + COST_OF_STATE * chain_total_states(chain));
+    double one = COST_OF_CALL + all / (double)ranks_count(chain->ranks);
     return sweeps * one * (numbers == JENSEN_NUMBERS_QUAD ? SPARSE_QUAD_COST : 1);
 }
 

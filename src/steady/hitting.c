@@ -5,6 +5,7 @@
 #include "chain/qualitative.h"
 #include "steady/backward_until.h"
 #include "steady/components/components.h"
+#include "steady/part_solvers.h"
 
 #include <jensen_round.h>
 
@@ -88,6 +89,8 @@ static width_ratio enclose_reach(void *context, const estimate *x)
 jensen_status steady_reach(const steady_job *job, const bool *allowed, const bool *goal,
                            jensen_error *error)
 {
+    if (job->chain->part)
+        return solvers_of_part(job)->reach(job, allowed, goal, error);
     job_context s;
     TRY(job_context_open(&s, job, 1, error));
     hitting h = {.job = &s.job};
@@ -198,6 +201,8 @@ static jensen_status solve_until(hitting *h, jensen_error *error)
 
 jensen_status steady_until(const steady_job *job, const bool *goal, jensen_error *error)
 {
+    if (job->chain->part)
+        return solvers_of_part(job)->until(job, goal, error);
     job_context s;
     TRY(job_context_open(&s, job, job->target_count, error));
     hitting h = {.job = &s.job, .run.needs_times = true};

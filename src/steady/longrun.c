@@ -1,6 +1,7 @@
 /* Long-run averages: each closed class on its own, weighted by the chance of ending there. */
 #include "steady/absorption.h"
 #include "steady/backward_residual.h"
+#include "steady/part_solvers.h"
 #include "steady/poisson_equation.h"
 
 #include "base/mutant.h"
@@ -267,6 +268,8 @@ static jensen_status report(longrun *l, jensen_error *error)
 
 jensen_status steady_solve(const steady_job *job, jensen_error *error)
 {
+    if (job->chain->part)
+        return solvers_of_part(job)->solve(job, error);
     job_context s;
     TRY(job_context_open(&s, job, job->target_count, error));
     longrun l = {.job = &s.job};

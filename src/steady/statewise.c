@@ -7,6 +7,7 @@
 #include "base/mutant.h"
 #include "steady/backward_row.h"
 #include "steady/components/statewise.h"
+#include "steady/part_solvers.h"
 #include "steady/parts.h"
 #include "steady/proof.h"
 
@@ -321,6 +322,8 @@ jensen_status steady_statewise_until(const steady_job *job, const bool *inner, s
                                      jensen_error *error)
 {
     ASSERT(bounds->states == job->chain->states && job->target_count <= 1);
+    if (job->chain->part)
+        return solvers_of_part(job)->statewise_until(job, inner, bounds, error);
     backward_system s = {.job = job, .budget = budget_of(job->work, job->work_limit, DEFAULT_WORK)};
     statewise_task task = {job, inner, bounds, &s.budget, .exact_outside = true};
     for (size_t i = 0; i < bounds->states; i++) {

@@ -1,6 +1,7 @@
 /* The long-run average from each state: that of each closed class, and from the other states the
  * mean of those over the class in which the chain ends. */
 #include "steady/job.h"
+#include "steady/part_solvers.h"
 #include "steady/parts.h"
 #include "steady/statewise.h"
 
@@ -82,6 +83,8 @@ static jensen_status weigh_classes(const steady_job *job, const class_list *clas
 jensen_status steady_statewise(const steady_job *job, state_bounds *bounds, jensen_error *error)
 {
     ASSERT(bounds->states == job->chain->states && job->target_count == 1);
+    if (job->chain->part)
+        return solvers_of_part(job)->statewise(job, bounds, error);
     class_list classes;
     jensen_status status = class_list_open(&classes, job->chain, false, error);
     double *values = array_new(bounds->states, sizeof *values);

@@ -26,7 +26,7 @@ static jensen_status request_open(request *r, const jensen_chain *chain,
                                   jensen_error *error)
 {
     *r = (request){chain, options ? *options : jensen_default_options(), settings,
-                   .list.states = chain->states};
+                   .list = quantities_on(chain)};
     jensen_steady_options defaults = jensen_default_steady_options();
     TRY(problem_check(&r->options, settings ? settings : &defaults, error));
     TRY(question_open(&r->asked, chain, &r->options, scope, error));
@@ -109,7 +109,7 @@ static jensen_status reach_one(request *r, size_t k, jensen_error *error)
 {
     r->goal = r->list.targets[k].member;
     r->hitting = true;
-    quantities one = {.states = r->list.states};
+    quantities one = quantities_on(r->chain);
     jensen_status status =
         quantities_add_mean(&one, r->list.items[k].name, &r->list.targets[k], error);
     if (status == JENSEN_OK)

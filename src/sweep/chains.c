@@ -102,7 +102,8 @@ static void drop_chain(jensen_sweep *s)
 /* A graph that has come twice is likely to stay, so it pays to search it here, once. */
 static void pass_on_graph(jensen_sweep *s, jensen_chain *next)
 {
-    bool same = s->chain && !chain_is_open(next) && chain_has_same_graph(s->chain, next);
+    bool same =
+        s->chain && !chain_is_open(next) && !next->part && chain_has_same_graph(s->chain, next);
     s->graph_moves = s->chain && !same;
     s->graph_repeats = same ? s->graph_repeats + 1 : 0;
     next->is_irreducible = same && s->chain->is_irreducible;

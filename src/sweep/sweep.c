@@ -75,8 +75,8 @@ static jensen_status open_sweep(jensen_sweep *s, jensen_error *error)
     const builtin_model *builtin = builtin_find(s->model);
     TRY(builtin ? find_uses(s, NULL, builtin, error) : read_file(s, error));
     grid_order(&s->grid);
-    s->source.keeps_states =
-        grid_run_length(&s->grid, USED_IN_RATES) > grid_run_length(&s->grid, USED_IN_QUERIES);
+    s->source.keeps_states = !s->read.parts && grid_run_length(&s->grid, USED_IN_RATES) >
+                                                   grid_run_length(&s->grid, USED_IN_QUERIES);
     if (s->source.keeps_states && !(s->warm = warm_start_new()))
         return NO_MEMORY(error);
     return JENSEN_OK;

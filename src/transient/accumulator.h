@@ -2,7 +2,7 @@
 #ifndef TRANSIENT_ACCUMULATOR_H
 #define TRANSIENT_ACCUMULATOR_H
 
-#include "kernels/dense.h"
+#include "kernels/operator.h"
 #include "transient/proof.h"
 #include "transient/weights.h"
 
@@ -50,7 +50,8 @@ void TYPED(accumulator_release)(accumulator *m);
 void TYPED(accumulator_abandon)(accumulator *m, const jensen_meter *shared);
 
 /* A target's value in each state, or NULL for lack of memory. Release with vector_free. */
-jensen_num *TYPED(target_vector)(const target *f, size_t states, const jensen_meter *meter);
+jensen_num *TYPED(target_vector)(const target *f, const jensen_chain *chain,
+                                 const jensen_meter *meter);
 
 /* Gives a time its window, in place of any it had. Call accumulator_flush first if it had one. */
 void TYPED(accumulator_set_window)(accumulator *m, size_t time, window span);

@@ -22,10 +22,11 @@ bool TYPED(accumulator_prefers_means)(const transient_job *job, double sharing)
            (double)job->target_count < sharing;
 }
 
-jensen_num *TYPED(target_vector)(const target *f, size_t states, const jensen_meter *meter)
+jensen_num *TYPED(target_vector)(const target *f, const jensen_chain *chain,
+                                 const jensen_meter *meter)
 {
-    jensen_num *values = TYPED(vector_new)(states);
-    for (size_t state = 0; values && state < states; state++)
+    jensen_num *values = TYPED(state_vector)(chain);
+    for (size_t state = 0; values && state < chain->states; state++)
         values[state] = NUM(target_at(f, state));
     return values;
 }
@@ -45,7 +46,7 @@ jensen_status TYPED(accumulator_open)(accumulator *m, const transient_job *job,
         m->slots[i].meter.rule = meter->rule;
     }
     for (size_t j = 0; mode == ACCUMULATE_MEANS && j < job->target_count; j++) {
-        if (!(m->dense[j] = TYPED(target_vector)(&job->targets[j], job->chain->states, meter)))
+        if (!(m->dense[j] = TYPED(target_vector)(&job->targets[j], job->chain, meter)))
             return NO_MEMORY(error);
     }
     return JENSEN_OK;
@@ -269,8 +270,10 @@ jensen_status TYPED(accumulator_add_last)(accumulator *m, column arrivals, const
 }
 
 /* Reading a measure off the solution is no part of the published counts, so has its own meter. */
-static jensen_num target_mean(const target *f, const jensen_num *x, size_t states, jensen_rule rule)
+static jensen_num target_mean(const target *f, const jensen_num *x, const jensen_chain *chain,
+                              jensen_rule rule)
 {
+    size_t states = chain->states;
     jensen_meter *meter = &(jensen_meter){.rule = rule};
     jensen_num sum = NUM(0);
     for (size_t first = 0; first < states; first += TARGET_BATCH) {
@@ -283,18 +286,20 @@ static jensen_num target_mean(const target *f, const jensen_num *x, size_t state
         }
         sum = ADD(sum, part);
     }
-    return sum;
+    return TYPED(dense_total)(meter, chain->ranks, sum);
 }
 
 /* Adds the weights' errors, and the round-off of the sums: T7 of docs/transient-proofs.md. */
 error_terms TYPED(accumulator_terms)(const accumulator *m, const slot *one, error_terms terms,
                                      uint64_t steps)
 {
-    size_t states = m->job->chain->states, batches = states / TARGET_BATCH;
+    const jensen_chain *chain = m->job->chain;
+    size_t states = chain_total_states(chain);
+    size_t batches = states / TARGET_BATCH + ranks_count(chain->ranks) - 1;
     double over_states = (double)((states < TARGET_BATCH ? states : TARGET_BATCH) + batches);
     /* With means, each pending step may have had a term from every epoch. */
     double rounds =
-        ERROR_TERM("accumulator.sum_of_states", fmax(over_states, dot_roundings(states)) + 8) +
+        ERROR_TERM("accumulator.sum_of_states", fmax(over_states, state_sum_roundings(chain)) + 8) +
         ERROR_TERM("accumulator.sum_of_epochs", one->additions) +
         ERROR_TERM("accumulator.sum_of_steps", m->longest) +
         (m->mode == ACCUMULATE_MEANS ? ERROR_TERM("accumulator.sum_of_means", (double)steps) : 0);
@@ -322,7 +327,7 @@ jensen_status TYPED(accumulator_finish)(accumulator *m, size_t time, outcome res
     }
     for (size_t j = 0; j < job->target_count; j++) {
         jensen_num mean = m->mode == ACCUMULATE_VECTORS
-                              ? target_mean(&job->targets[j], one->sum, states, one->meter.rule)
+                              ? target_mean(&job->targets[j], one->sum, job->chain, one->meter.rule)
                               : one->sum[j];
         enclosure *answer = &job->answers[time * job->target_count + j];
         answer->value = VALUE(mean);

@@ -173,14 +173,15 @@ static double rival_of_backward(const chooser *c)
 static void renew_memo(const transient_job *job)
 {
     solver_memo *memo = job->memo;
-    bool same = memo->entries == chain_entries(job->chain) && memo->time == job_last_time(job) &&
-                memo->targets == job->target_count && memo->vector == job->options->vector;
+    bool same = memo->entries == chain_total_entries(job->chain) &&
+                memo->time == job_last_time(job) && memo->targets == job->target_count &&
+                memo->vector == job->options->vector;
     for (choice which = 0; which < CHOICES; which++) {
         memo->costs[which] = same ? memo->costs[which] : 0;
         memo->fell_short[which] &= same && memo->numbers == job->options->numbers;
     }
     memo->active_share = same ? memo->active_share : 0;
-    memo->entries = chain_entries(job->chain);
+    memo->entries = chain_total_entries(job->chain);
     memo->time = job_last_time(job);
     memo->targets = job->target_count;
     memo->vector = job->options->vector;
@@ -208,7 +209,7 @@ static void forecast(chooser *c, bool large)
                  c->cost[CHOICE_SU] < cost_of_steps(job->chain, FEWEST_RIVALLED) &&
                  !memo->fell_short[CHOICE_SU] && !(job->options->rel > 0);
         double first = waits ? INFINITY : choice_cost(which, job);
-        if (which == CHOICE_SU && large)
+        if (which == CHOICE_SU && large && !job->chain->part)
             first *= AU_FORECAST_SLACK;
         bool recalled = memo->costs[which] > 0 && !choice_cost_is_known(which);
         ASSERT(!recalled || which != CHOICE_BACKWARD || backward_applies(job));
@@ -239,7 +240,7 @@ static jensen_status choose(chooser *c, jensen_error *error)
     forecast(c, large);
     if (c->cost[CHOICE_SU] < FEWEST_RIVALLED * step && !large && can_serve(c, CHOICE_SU))
         TRY(attempt(c, CHOICE_SU, INFINITY, error));
-    if (continuous && !c->settled)
+    if (continuous && !c->settled && !job->chain->part)
         TRY(give_trial(c, CHOICE_AU, rival_cost(c, CHOICE_AU), large ? 0 : LEAST_SAVING, error));
     double products =
         (large ? BACKWARD_FROM_LARGE : BACKWARD_FROM_SMALL) * fmax((double)job->target_count, 1);

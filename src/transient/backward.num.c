@@ -21,7 +21,7 @@ typedef struct backward {
     jensen_num *initial, *spare;
     uint32_t *initial_blocks;
     extent initial_extent;
-    size_t only_start; /* the one initial state, or SIZE_MAX if there are several */
+    size_t only_start; /* the one initial state, or SIZE_MAX if a sum is needed */
     accumulator accumulated;
     /* For each target: P^n f, or NULL once it has closed; its mean; half its spread; and the step
      * at which it closed. */
@@ -38,7 +38,7 @@ static jensen_status prepare(backward *b, jensen_error *error)
     size_t states = job->chain->states;
     TRY(TYPED(backward_open)(&b->p, job, meter, error));
     b->initial = TYPED(initial_vector)(job->chain, meter);
-    b->spare = TYPED(vector_new)(states);
+    b->spare = TYPED(state_vector)(job->chain);
     b->initial_blocks = array_new(blocks_for(states), sizeof(uint32_t));
     if (!b->initial || !b->spare || !b->initial_blocks)
         return NO_MEMORY(error);
@@ -49,10 +49,11 @@ static jensen_status prepare(backward *b, jensen_error *error)
         if (job->chain->initial[i] > 0 && (count == 0 || b->initial_blocks[count - 1] != i / BLOCK))
             b->initial_blocks[count++] = (uint32_t)(i / BLOCK);
     }
-    b->initial_extent =
-        (extent){.length = states, .blocks = b->initial_blocks, .block_count = count};
+    b->only_start = job->chain->ranks ? SIZE_MAX : b->only_start;
+    b->initial_extent = (extent){states, b->initial_blocks, count, .ranks = job->chain->ranks};
     for (; b->open < job->target_count; b->open++) {
-        if (!(b->iterate[b->open] = TYPED(target_vector)(&job->targets[b->open], states, meter)))
+        if (!(b->iterate[b->open] =
+                  TYPED(target_vector)(&job->targets[b->open], job->chain, meter)))
             return NO_MEMORY(error);
         b->closed_at[b->open] = UINT64_MAX;
     }
@@ -73,12 +74,8 @@ static jensen_status prepare(backward *b, jensen_error *error)
 static double check(backward *b, size_t j, uint64_t step)
 {
     jensen_meter *meter = &b->meter;
-    const jensen_num *entry = b->iterate[j];
-    jensen_num least = entry[0], most = entry[0];
-    for (size_t i = 1; i < b->job->chain->states; i++) {
-        least = LT(entry[i], least) ? entry[i] : least;
-        most = GT(entry[i], most) ? entry[i] : most;
-    }
+    entry_range range = TYPED(dense_range)(meter, TYPED(operator_extent)(&b->p), b->iterate[j]);
+    jensen_num least = range.least, most = range.most;
     PHASE(SOL);
     double spread = VALUE(SUB(most, least));
     const target *f = &b->job->targets[j];

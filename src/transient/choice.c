@@ -61,7 +61,7 @@ static double cost_of_su(const transient_job *job)
 double cost_of_squaring(const transient_job *job)
 {
     const jensen_chain *chain = job->chain;
-    if (chain->states > SQUARING_MAX_STATES)
+    if (chain->part || chain->states > SQUARING_MAX_STATES)
         return INFINITY;
     double states = (double)chain->states, copies = job->kind == JENSEN_AVERAGE ? 2 : 1;
     bool discrete = chain->clock == JENSEN_DISCRETE;
@@ -119,7 +119,7 @@ double choice_cost(choice which, const transient_job *job)
     case CHOICE_CHEBYSHEV:
         return cost_of_chebyshev(job);
     case CHOICE_KRYLOV:
-        return cost_of_krylov(job);
+        return job->chain->part ? INFINITY : cost_of_krylov(job);
     default:
         return INFINITY;
     }

@@ -5,6 +5,7 @@
 #define TRANSIENT_COST_H
 
 #include "base/cost.h"
+#include "chain/part.h"
 #include "transient/solve.h"
 
 #include <math.h>
@@ -39,9 +40,23 @@
 #define ENDLESS_STEPS 1e8
 #define ENDLESS_COST 3e11
 
-/* One sparse product, on this many of the chain's states. */
+/* Ranks that wait for each other's ghosts. */
+#define COST_OF_EXCHANGE 2000.0
+
+/* The states that a loop over a whole vector visits. All ranks must forecast alike, so for a part
+ * this is their mean. */
+static inline double states_at_work(const jensen_chain *chain)
+{
+    return (double)chain_total_states(chain) / (double)ranks_count(chain->ranks);
+}
+
+/* One sparse product, on this many of the chain's states. A part's is always on all. */
 static inline double cost_of_step(const jensen_chain *chain, size_t states)
 {
+    if (chain->part)
+        return COST_OF_EXCHANGE +
+               COST_OF_ENTRY * ((double)chain->part->entries / (double)chain->ranks->count +
+                                ENTRIES_OF_STATE * states_at_work(chain));
     double degree = (double)chain_entries(chain) / (double)chain->states;
     return COST_OF_CALL + COST_OF_ENTRY * (double)states * (degree + ENTRIES_OF_STATE);
 }

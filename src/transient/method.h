@@ -14,6 +14,7 @@ typedef jensen_status transient_method(const transient_job *job, jensen_error *e
 typedef struct method_entry {
     jensen_method descriptor;
     transient_method *solve[3]; /* by number type */
+    bool takes_parts;           /* it runs on a chain that ranks share */
 } method_entry;
 
 /* Here and below, `solver` may be NULL. */
@@ -34,6 +35,9 @@ static inline bool method_is_added(const jensen_method *method)
 /* Fails if the method does not declare this clock or this kind. */
 jensen_status transient_method_check(const jensen_method *method, jensen_clock clock,
                                      jensen_kind kind, jensen_error *error);
+
+/* Fails, and names those that do, unless the method runs on a chain that ranks share. */
+jensen_status transient_method_check_parts(const method_entry *method, jensen_error *error);
 
 /* transient_solve with this method, for a cleared job whose options and clock suit it. */
 jensen_status transient_run(const method_entry *method, const transient_job *job,

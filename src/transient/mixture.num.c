@@ -33,9 +33,9 @@ static jensen_status watch_absorption(mixture *m, jensen_error *error)
     size_t i = 0;
     while (i < chain->states && chain_row(chain, i).count > 0)
         i++;
-    if (i == chain->states)
+    if (ranks_all(chain->ranks, i == chain->states))
         return JENSEN_OK;
-    if (!(m->unabsorbed = TYPED(vector_new)(chain->states)))
+    if (!(m->unabsorbed = TYPED(state_vector)(chain)))
         return NO_MEMORY(error);
     for (i = 0; i < chain->states; i++)
         m->unabsorbed[i] = NUM(chain_row(chain, i).count > 0);
@@ -46,8 +46,8 @@ static jensen_status prepare(mixture *m, jensen_error *error)
 {
     const transient_job *job = &m->job;
     TRY(TYPED(backward_open)(&m->p, job, &m->meter, error));
-    m->iterate = TYPED(target_vector)(m->f, job->chain->states, &m->meter);
-    m->spare = TYPED(vector_new)(job->chain->states);
+    m->iterate = TYPED(target_vector)(m->f, job->chain, &m->meter);
+    m->spare = TYPED(state_vector)(job->chain);
     if (!m->iterate || !m->spare)
         return NO_MEMORY(error);
     TRY(TYPED(accumulator_open)(&m->accumulated, job, ACCUMULATE_VECTORS, &m->meter, error));
@@ -60,14 +60,9 @@ static jensen_status prepare(mixture *m, jensen_error *error)
 }
 
 /* An upper bound on the greatest entry less the least. */
-static double range_of(const jensen_num *x, size_t states, jensen_meter *meter)
+static double width_of(entry_range range, jensen_meter *meter)
 {
-    jensen_num least = x[0], most = x[0];
-    for (size_t i = 1; i < states; i++) {
-        least = LT(x[i], least) ? x[i] : least;
-        most = GT(x[i], most) ? x[i] : most;
-    }
-    return jensen_up(jensen_up(VALUE(SUB(most, least))));
+    return jensen_up(jensen_up(VALUE(SUB(range.most, range.least))));
 }
 
 /* Each later entry is a mean of the present ones, and differs from its own present value only on
@@ -75,20 +70,22 @@ static double range_of(const jensen_num *x, size_t states, jensen_meter *meter)
  * are W4 of docs/statewise.md. */
 static bool has_settled(mixture *m)
 {
-    size_t states = m->job.chain->states;
+    jensen_meter *meter = &m->meter;
+    extent all = TYPED(operator_extent)(&m->p);
     error_terms terms = TYPED(backward_terms)(&m->p, m->steps, *m->job.times);
     double range = jensen_sub_up(m->f->max, m->f->min);
     double wanted = m->job.options->eps * BACKWARD_EPS_SHARE * range;
-    double spread = range_of(m->iterate, states, &m->meter);
+    entry_range entries = TYPED(dense_range)(meter, all, m->iterate);
+    double spread = width_of(entries, meter);
     if (spread <=
-        fmax(wanted, BACKWARD_NOISE_SHARE * terms.product_norm * fabs(VALUE(m->iterate[0])))) {
+        fmax(wanted, BACKWARD_NOISE_SHARE * terms.product_norm * fabs(VALUE(entries.most)))) {
         m->spread = ERROR_TERM("statewise.spread", spread);
         return true;
     }
     if (!m->unabsorbed || !(jensen_combine(terms.product_relative, terms.relative) < 1))
         return false;
     /* Its least entry is 0, and the computed ones are at least half of the exact. */
-    double open = jensen_add_up(2 * range_of(m->unabsorbed, states, &m->meter),
+    double open = jensen_add_up(2 * width_of(TYPED(dense_range)(meter, all, m->unabsorbed), meter),
                                 jensen_add_up(terms.absolute, UNDERFLOW_ALLOWANCE));
     spread = jensen_mul_up(open, range);
     if (!(spread <= wanted))

@@ -216,7 +216,7 @@ jensen_status attempt_projected(transient_attempt *inner, const transient_job *j
                                 double cost_limit, double *remaining, jensen_error *error)
 {
     const jensen_chain *chain = job->chain;
-    if (chain->clock != JENSEN_CONTINUOUS || chain->states < FEWEST_STATES ||
+    if (chain->clock != JENSEN_CONTINUOUS || chain->part || chain->states < FEWEST_STATES ||
         job->target_count > MOST_TARGETS || job_last_time(job) < DBL_MIN)
         return inner(job, cost_limit, remaining, error);
     double own_work = 0;

@@ -82,7 +82,7 @@ static double look_ahead(stepper *s)
     jensen_num norm = NUM(0);
     for (size_t i = 0; i < s->job->chain->states; i++)
         norm = ADD(norm, ABS(difference[i]));
-    return VALUE(norm) / 120;
+    return VALUE(TYPED(dense_total)(meter, s->job->chain->ranks, norm)) / 120;
 }
 
 /* Leaves in `scratch` the job's answer, a scaled time `z` past the start of the step. */
@@ -123,8 +123,7 @@ static jensen_status finish_time(const stepper *s, size_t time, double error_rat
     uint64_t steps = s->steps + (VALUE(z) > 0);
     error_terms terms =
         TYPED(forward_terms)(&s->p, ORDER * steps, VALUE(scaled_time), job->times[time]);
-    terms.absolute +=
-        NUM_U * (STEP_ROUNDS * (double)(steps + 1) + dot_roundings(job->chain->states));
+    terms.absolute += NUM_U * (STEP_ROUNDS * (double)(steps + 1) + state_sum_roundings(job->chain));
     proof_finish(job, time, &terms, s->spreads, "rk4", steps);
     run_note(run, "step_error", truncation);
     jensen_meter_add(&run->meter, meter);
@@ -184,15 +183,15 @@ static bool allocate(stepper *s)
     const transient_job *job = s->job;
     size_t states = job->chain->states;
     bool enough = (s->power[0] = TYPED(initial_vector)(job->chain, &s->meter)) &&
-                  (s->scratch = TYPED(vector_new)(states)) &&
+                  (s->scratch = TYPED(state_vector)(job->chain)) &&
                   (s->targets = array_zeros(job->target_count, sizeof *s->targets)) &&
                   (s->spreads = array_new(job->target_count, sizeof *s->spreads)) &&
                   (s->times = array_new(job->time_count, sizeof *s->times)) &&
                   (job->kind != JENSEN_AVERAGE || (s->integral = TYPED(vector_new)(states)));
     for (int k = 1; enough && k < POWERS; k++)
-        enough = (s->power[k] = TYPED(vector_new)(states));
+        enough = (s->power[k] = TYPED(state_vector)(job->chain));
     for (size_t j = 0; enough && j < job->target_count; j++)
-        enough = (s->targets[j] = TYPED(target_vector)(&job->targets[j], states, &s->meter));
+        enough = (s->targets[j] = TYPED(target_vector)(&job->targets[j], job->chain, &s->meter));
     return enough;
 }
 

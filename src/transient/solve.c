@@ -51,10 +51,11 @@ jensen_status transient_job_stop(transient_job *job, const bool *stopped, jensen
                                  jensen_error *error)
 {
     *copy = NULL;
-    for (size_t i = 0; stopped && i < job->chain->states && !*copy; i++) {
-        if (stopped[i] && chain_row(job->chain, i).count > 0)
-            TRY(chain_absorbing_copy(job->chain, stopped, copy, error));
-    }
+    bool moves = false;
+    for (size_t i = 0; stopped && i < job->chain->states && !moves; i++)
+        moves = stopped[i] && chain_row(job->chain, i).count > 0;
+    if (ranks_any(job->chain->ranks, moves))
+        TRY(chain_absorbing_copy(job->chain, stopped, copy, error));
     job->chain = *copy ? *copy : job->chain;
     return JENSEN_OK;
 }
@@ -116,7 +117,7 @@ static jensen_status explain_failure(const transient_job *job, jensen_error *err
         for (size_t k = 0; k < row.count; k++)
             slowest = fmin(slowest, row.rate[k]);
     }
-    if (slowest >= SMALLEST_RATE)
+    if ((slowest = ranks_least(job->chain->ranks, slowest)) >= SMALLEST_RATE)
         return JENSEN_METHOD_FAILED;
     return FAIL(error, JENSEN_METHOD_FAILED,
                 "the rate %g is too small to be used until time %g without underflow; measure time "
@@ -160,6 +161,21 @@ static void scale_by_time(const transient_job *job)
     }
 }
 
+/* Every rank finds the same jump probabilities, so those count once. */
+static void add_up_meters(const transient_job *job)
+{
+    const rank_group *ranks = job->chain->ranks;
+    for (size_t i = 0;
+         ranks && job->options->numbers == JENSEN_NUMBERS_TRACKED && i < job->time_count; i++) {
+        jensen_meter *meter = &job->runs[i].meter;
+        const jensen_meter *all = ranks->gather(meter, sizeof *meter);
+        *meter = all[0];
+        for (size_t r = 1; r < ranks->count; r++)
+            jensen_meter_add(meter, &all[r]);
+        meter->counts[JENSEN_PHASE_JPR] = all[0].counts[JENSEN_PHASE_JPR];
+    }
+}
+
 jensen_status transient_solve(const transient_job *job, jensen_error *error)
 {
     job_clear(job);
@@ -167,6 +183,8 @@ jensen_status transient_solve(const transient_job *job, jensen_error *error)
     TRY(options_check(job->options, error));
     TRY(transient_method_find(job->solver, job->options->method, &method, error));
     TRY(transient_method_check(&method->descriptor, job->chain->clock, job->kind, error));
+    if (job->chain->part)
+        TRY(transient_method_check_parts(method, error));
     return transient_run(method, job, error);
 }
 
@@ -186,6 +204,7 @@ jensen_status transient_run(const method_entry *method, const transient_job *job
     jensen_status status = method->solve[job->options->numbers](&averaged, error);
     flush_end(mode);
     memo_drop_layout(&own);
+    add_up_meters(job);
     demote_unproven(job, averaged.method);
     if (status == JENSEN_OK)
         status = prove_zeros(&averaged, error);

@@ -6,6 +6,7 @@
 #include <dlfcn.h>
 #include <errno.h>
 #include <limits.h>
+#include <stdio.h>
 #include <string.h>
 
 #define EACH_TYPE(name) name##_plain, name##_tracked, name##_quad
@@ -22,19 +23,21 @@ enum {
 
 /* The first is the default. */
 static const method_entry built_in[] = {
-    {BUILT_IN("auto", ANY_CLOCK_PROVEN, LOGARITHMIC), {solve_auto, solve_auto, solve_auto}},
-    {BUILT_IN("su", ANY_CLOCK_PROVEN, LINEAR), {EACH_TYPE(solve_su)}},
-    {BUILT_IN("ace", JENSEN_HAS_PROOF | JENSEN_MAY_CANCEL, STEEP), {EACH_TYPE(solve_ace)}},
-    {BUILT_IN("mace", JENSEN_HAS_PROOF | JENSEN_MAY_CANCEL, STEEP), {EACH_TYPE(solve_mace)}},
-    {BUILT_IN("lu", JENSEN_HAS_PROOF, STEEP), {EACH_TYPE(solve_lu)}},
-    {BUILT_IN("au", JENSEN_HAS_PROOF, LINEAR), {EACH_TYPE(solve_au)}},
+    {BUILT_IN("auto", ANY_CLOCK_PROVEN, LOGARITHMIC), {solve_auto, solve_auto, solve_auto}, true},
+    {BUILT_IN("su", ANY_CLOCK_PROVEN, LINEAR), {EACH_TYPE(solve_su)}, true},
+    {BUILT_IN("ace", JENSEN_HAS_PROOF | JENSEN_MAY_CANCEL, STEEP), {EACH_TYPE(solve_ace)}, true},
+    {BUILT_IN("mace", JENSEN_HAS_PROOF | JENSEN_MAY_CANCEL, STEEP), {EACH_TYPE(solve_mace)}, true},
+    {BUILT_IN("lu", JENSEN_HAS_PROOF, STEEP), {EACH_TYPE(solve_lu)}, true},
+    {BUILT_IN("au", JENSEN_HAS_PROOF, LINEAR), {EACH_TYPE(solve_au)}, false},
     {BUILT_IN("backward", ANY_CLOCK_PROVEN | JENSEN_GIVES_NO_VECTOR, LINEAR),
-     {EACH_TYPE(solve_backward)}},
-    {BUILT_IN("squaring", ANY_CLOCK_PROVEN, LOGARITHMIC), {EACH_TYPE(solve_squaring)}},
-    {BUILT_IN("krylov", ANY_CLOCK_PROVEN, LOGARITHMIC), {EACH_TYPE(solve_krylov)}},
+     {EACH_TYPE(solve_backward)},
+     true},
+    {BUILT_IN("squaring", ANY_CLOCK_PROVEN, LOGARITHMIC), {EACH_TYPE(solve_squaring)}, false},
+    {BUILT_IN("krylov", ANY_CLOCK_PROVEN, LOGARITHMIC), {EACH_TYPE(solve_krylov)}, false},
     {BUILT_IN("chebyshev", JENSEN_HAS_PROOF, LINEAR),
-     {solve_chebyshev, solve_chebyshev, solve_chebyshev}},
-    {BUILT_IN("rk4", 0, STEEP), {EACH_TYPE(solve_rk4)}},
+     {solve_chebyshev, solve_chebyshev, solve_chebyshev},
+     true},
+    {BUILT_IN("rk4", 0, STEEP), {EACH_TYPE(solve_rk4)}, true},
 };
 
 struct jensen_solver {
@@ -82,6 +85,21 @@ jensen_status transient_method_find(const jensen_solver *solver, const char *nam
     jensen_status status = method_find(transient_methods(solver), name, &index, error);
     *found = transient_method_at(solver, index);
     return status;
+}
+
+jensen_status transient_method_check_parts(const method_entry *method, jensen_error *error)
+{
+    if (method->takes_parts)
+        return JENSEN_OK;
+    char able[sizeof error->message / 2] = "";
+    for (size_t k = 0, used = 0; k < COUNT_OF(built_in); k++) {
+        if (built_in[k].takes_parts)
+            used += (size_t)snprintf(able + used, sizeof able - used, "%s%s", used ? ", " : "",
+                                     built_in[k].descriptor.name);
+    }
+    return FAIL(error, JENSEN_BAD_ARGUMENT,
+                "the method %s does not run across ranks; choose from %s", method->descriptor.name,
+                able);
 }
 
 jensen_status jensen_solver_new(jensen_solver **solver, jensen_error *error)
@@ -159,8 +177,8 @@ jensen_status jensen_solver_add_method(jensen_solver *solver, const jensen_metho
     TRY(check_name(solver, method->name, error));
     TRY(check_descriptor(method, error));
     method_entry entry = method->solve[0]
-                             ? (method_entry){*method, {EACH_TYPE(solve_outside)}}
-                             : (method_entry){*method, {EACH_TYPE(solve_outside_jumps)}};
+                             ? (method_entry){*method, {EACH_TYPE(solve_outside)}, false}
+                             : (method_entry){*method, {EACH_TYPE(solve_outside_jumps)}, false};
     if (!array_reserve(&solver->added, &solver->added_capacity, solver->added_count + 1,
                        sizeof entry))
         return NO_MEMORY(error);

@@ -75,6 +75,7 @@ static jensen_status solve_end(const transient_job *job, bool upper, state_bound
     double *end = upper ? bounds->upper : bounds->lower;
     target f = {.value = MUTANT("statewise.one_end") ? bounds->lower : end};
     target_find_range(&f, bounds->states);
+    target_unite(&f, job->chain->ranks);
     state_bounds both;
     jensen_status status = state_bounds_open(&both, bounds->states, error);
     if (status == JENSEN_OK)

@@ -39,7 +39,7 @@ static jensen_status reach_one(transient_job job, const quantities *list, size_t
     jensen_chain *stopped;
     TRY(transient_job_stop(&job, list->targets[k].member, &stopped, error));
     job.kind = JENSEN_INSTANT;
-    quantities one = {.states = list->states};
+    quantities one = quantities_on(job.chain);
     enclosure *found = array_zeros(job.time_count, sizeof *found);
     jensen_status status = found ? JENSEN_OK : NO_MEMORY(error);
     if (status == JENSEN_OK)
@@ -107,7 +107,7 @@ jensen_status transient_answer(const transient_job *job, question_scope asks, je
                                jensen_error *error)
 {
     question q;
-    quantities list = {.states = job->chain->states};
+    quantities list = quantities_on(job->chain);
     jensen_status status = question_open(&q, job->chain, job->options, asks, error);
     if (status == JENSEN_OK)
         status = question_list(&q, job->chain, job->options, &list, error);

@@ -39,7 +39,7 @@ static void check_product(const problem *p, size_t rows, uint64_t *seed)
         jensen_options options = {.kernel = (jensen_kernel)(choice / 3), .threads = choice % 3 + 1};
         if (!jensen_kernel_available(options.kernel))
             continue;
-        matrix a = {rows, p->start, p->index, p->value, diagonal, NULL};
+        matrix a = {rows, p->start, p->index, p->value, diagonal, NULL, 0};
         assert_ok(matrix_tune_plain(&a, &options, &error));
         memset(y, 0, rows * sizeof *y);
         matrix_apply_plain(&a, &(jensen_meter){0}, x, y);
@@ -72,7 +72,7 @@ TEST(a_product_flushes_subnormals_and_restores_the_mode)
 {
     double diagonal = 1e-10, y;
     volatile double x = 1e-300;
-    matrix a = {1, (size_t[]){0, 0}, (uint32_t[]){0}, (double[]){0}, &diagonal, NULL};
+    matrix a = {1, (size_t[]){0, 0}, (uint32_t[]){0}, (double[]){0}, &diagonal, NULL, 0};
     matrix_apply_plain(&a, &(jensen_meter){0}, &(double){x}, &y);
     assert_true(y == 0);
     assert_true(x * diagonal > 0);

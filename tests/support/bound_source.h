@@ -57,7 +57,7 @@ static inline void stepper_open(stepper *s, const bound_model *bound)
     jensen_error error;
     *s = (stepper){.generator = {bound->clock, bound->words, .measures = bound->measures,
                                  .measure_count = bound->measure_count}};
-    s->source = (batch_source){&s->generator, 0, SIZE_MAX};
+    s->source = (batch_source){&s->generator, .max_states = SIZE_MAX};
     s->batch.source = &s->source;
     assert_ok(guard_table_build(&s->memory, bound, &s->guards, &error));
     assert_non_null(s->room = expansion_new(bound, &s->guards, NULL));

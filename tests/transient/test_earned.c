@@ -97,8 +97,8 @@ static void expect_estimate(transient_method *solve, unsigned traits, jensen_kin
     single_job s;
     single_job_open(&s, chain, (const double[]){1, 0}, kind, 1);
     s.options.vector = true;
-    assert_ok(transient_run(&(method_entry){{.name = "euler", .traits = traits}, {solve}}, &s.job,
-                            &error));
+    assert_ok(transient_run(&(method_entry){{.name = "euler", .traits = traits}, {solve}, false},
+                            &s.job, &error));
     double stays = pow(0.99, STEPS);
     assert_near(s.answer.value, kind == JENSEN_INSTANT ? stays : 1 - stays, 1e-12);
     assert_int_equal(s.answer.guarantee, JENSEN_ESTIMATE);

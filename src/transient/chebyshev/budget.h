@@ -19,7 +19,7 @@ typedef struct budget {
 /* A step of the recurrence moves about twice the vectors that a plain product does. */
 static inline double cost_of_term(const jensen_chain *chain)
 {
-    return cost_of_step(chain, chain->states) + 80 + 0.4 * (double)chain->states;
+    return cost_of_step(chain, chain->states) + 80 + 0.4 * states_at_work(chain);
 }
 
 static inline void budget_spend(budget *b, double cost)

@@ -2,7 +2,6 @@
 #include "transient/chebyshev/carried.h"
 
 #include "base/mutant.h"
-#include "kernels/dense.h"
 #include "transient/proof.h"
 
 #include <jensen_round.h>
@@ -30,14 +29,13 @@ carried_errors carried_after(const carried_errors *earlier, const series_error *
 }
 
 pass_error carried_in_mean(const carried_errors *errors, const error_norm *norm, int which,
-                           double time, size_t states, double unit)
+                           double time, double roundings, double unit)
 {
     double factor = BOUND_MARGIN;
     if (norm->averaged_over > 0 && time > 0 && !MUTANT("carried.shorter_average"))
         factor *= norm->averaged_over / time;
-    double direct =
-        ERROR_TERM("carried.reading", (dot_roundings(states) + 1) * unit * errors->size[which]) +
-        ERROR_TERM("carried.averaging", which == AVERAGED ? errors->averaging : 0);
+    double direct = ERROR_TERM("carried.reading", (roundings + 1) * unit * errors->size[which]) +
+                    ERROR_TERM("carried.averaging", which == AVERAGED ? errors->averaging : 0);
     return (pass_error){factor * errors->entered.rounding + BOUND_MARGIN * direct,
                         jensen_mul_up(factor, errors->entered.truncation)};
 }

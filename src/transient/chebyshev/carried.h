@@ -32,6 +32,6 @@ carried_errors carried_after(const carried_errors *earlier, const series_error *
 /* The error in a mean that is read off one of the two vectors at this time, for a target that is no
  * larger than the norm's function F. */
 pass_error carried_in_mean(const carried_errors *errors, const error_norm *norm, int which,
-                           double time, size_t states, double unit);
+                           double time, double roundings, double unit);
 
 #endif

@@ -1,6 +1,8 @@
 /* The ellipse's axes, and what a window costs with them. */
 #include "transient/chebyshev/ellipse.h"
 
+#include "chain/part.h"
+
 #include <float.h>
 #include <math.h>
 
@@ -62,6 +64,8 @@ double products_to_cover(const ellipse *fit, double span)
 static double power_round(const jensen_chain *chain, double top, const double *x, double *y)
 {
     double bound = 0, inverse = 1 / top;
+    if (x)
+        chain_update_ghosts(chain, GHOST_TARGETS, x, sizeof *x);
     for (size_t i = 0; i < chain->states; i++) {
         sparse_row row = chain_row(chain, i);
         double sum = 0, own = x ? x[i] : 1;
@@ -70,7 +74,7 @@ static double power_round(const jensen_chain *chain, double top, const double *x
         bound = sum > bound * own ? sum / own : bound;
         y[i] = sum > LEAST_ENTRY ? sum : LEAST_ENTRY;
     }
-    return bound;
+    return ranks_greatest(chain->ranks, bound);
 }
 
 /* Gershgorin's bound is twice the largest exit rate. Where fast states lead to slow ones, the truth
@@ -82,14 +86,14 @@ jensen_status ellipse_fit(ellipse *fit, const jensen_chain *chain, double top, d
     /* The most that all rounds can save is three tenths of the products. */
     if (!(top > 0) || 0.3 * ellipse_products(fit, time) < MAX_ROUNDS * ROUND_PRODUCTS)
         return JENSEN_OK;
-    double *x = array_new(chain->states, 2 * sizeof *x), saved = INFINITY;
+    size_t room = chain_room(chain);
+    double *x = array_new(room, 2 * sizeof *x), saved = INFINITY;
     if (!x)
         return NO_MEMORY(error);
     power_round(chain, top, NULL, x);
     for (size_t round = 0; round < MAX_ROUNDS && saved > ROUND_PRODUCTS; round++) {
         double before = ellipse_products(fit, time);
-        double bound = power_round(chain, top, x + round % 2 * chain->states,
-                                   x + (1 - round % 2) * chain->states);
+        double bound = power_round(chain, top, x + round % 2 * room, x + (1 - round % 2) * room);
         fit->flat = fmin(fit->flat, fmax(TIP_MARGIN * bound, 1) / 2 * top);
         saved = before - ellipse_products(fit, time);
     }

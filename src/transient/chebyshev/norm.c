@@ -2,7 +2,7 @@
 #include "transient/chebyshev/norm.h"
 
 #include "base/mutant.h"
-#include "kernels/dense.h"
+#include "kernels/operator.h"
 
 /* Past its own product and sum, a flow rounds twice in the step and twice in the window's length.
  */
@@ -11,21 +11,10 @@ enum { LATER_ROUNDINGS = 4 };
 /* More than a state's sums can lose to underflow, or its subnormal rates leave unknown. */
 #define SUM_UNDERFLOW 0x1p-980
 
-static uint32_t *count_sources(const jensen_chain *chain)
-{
-    uint32_t *sources = array_zeros(chain->states, sizeof *sources);
-    for (size_t i = 0; sources && i < chain->states; i++) {
-        sparse_row row = chain_row(chain, i);
-        for (size_t k = 0; k < row.count; k++)
-            sources[row.state[k]]++;
-    }
-    return sources;
-}
-
 jensen_status norm_find_rounding(error_norm *norm, const jensen_chain *chain, double unit,
                                  double exit_error, jensen_error *error)
 {
-    uint32_t *sources = count_sources(chain);
+    uint32_t *sources = array_zeros(chain_room(chain), sizeof *sources);
     if (!norm->rounding)
         norm->rounding = vector_new_plain(chain->states);
     if (!sources || !norm->rounding) {
@@ -33,6 +22,10 @@ jensen_status norm_find_rounding(error_norm *norm, const jensen_chain *chain, do
         return NO_MEMORY(error);
     }
     const double *weight = norm->weight;
+    add_source_counts(chain, sources);
+    chain_update_ghosts(chain, GHOST_TARGETS, sources, sizeof *sources);
+    if (weight)
+        chain_update_ghosts(chain, GHOST_TARGETS, weight, sizeof *weight);
     double inflow = ERROR_TERM("norm.inflow", (1 + LATER_ROUNDINGS) * unit) +
                     ERROR_TERM("norm.stored_rates", chain->rate_error);
     double outflow = ERROR_TERM("norm.outflow", (2 + LATER_ROUNDINGS) * unit) +

@@ -64,7 +64,7 @@ static jensen_status pass_open(pass *p, jensen_error *error)
     p->averages = job->kind == JENSEN_AVERAGE;
     p->reads_inside = is_cheaper_inside(p);
     for (size_t j = 0; p->reads_inside && j < job->target_count; j++) {
-        if (!(p->targets[j] = TYPED(target_vector)(&job->targets[j], states, p->meter)))
+        if (!(p->targets[j] = TYPED(target_vector)(&job->targets[j], job->chain, p->meter)))
             return NO_MEMORY(error);
     }
     for (int which = AT_END; which <= p->averages; which++) {
@@ -122,7 +122,7 @@ static carried_errors errors_after(const pass *p, stretch to, const series_error
 static void record_error(const pass *p, const carried_errors *errors, timed at)
 {
     p->goal->errors[at.number] = carried_in_mean(errors, p->goal->norm, p->averages, at.time,
-                                                 p->run->job->chain->states, NUM_U);
+                                                 state_sum_roundings(p->run->job->chain), NUM_U);
 }
 
 /* Reading a measure off a finished vector is not counted. */

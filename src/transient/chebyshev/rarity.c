@@ -38,26 +38,27 @@ double rarity_drift(const jensen_chain *chain, const double *x, double most, siz
     return jensen_mul_up(jensen_add_up(sum, BOUND_MARGIN * relative * size + underflow), horizon);
 }
 
-static double largest_of(const double *x, size_t count)
+static double largest_of(const jensen_chain *chain, const double *x)
 {
     double most = 0;
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < chain->states; i++)
         most = x[i] > most ? x[i] : most;
-    return most;
+    return ranks_greatest(chain->ranks, most);
 }
 
 double rarity_shortfall(const jensen_chain *chain, const double *source, const double *u,
                         double horizon)
 {
-    double most = largest_of(u, chain->states), worst = 0;
-    for (size_t i = 0; i < chain->states; i++) {
+    double most = largest_of(chain, u), worst = 0;
+    chain_update_ghosts(chain, GHOST_TARGETS, u, sizeof *u);
+    for (size_t i = 0; i < chain->states && worst < INFINITY; i++) {
         double gain = jensen_up(rarity_drift(chain, u, most, i, horizon) + source[i]);
         double excess = jensen_up(gain - RARITY_DISCOUNT * u[i]);
         if (!(excess < INFINITY && u[i] < DBL_MAX / RARITY_DISCOUNT))
-            return INFINITY;
+            excess = INFINITY;
         worst = excess > worst ? excess : worst;
     }
-    return jensen_div_up(worst, RARITY_DISCOUNT);
+    return jensen_div_up(ranks_greatest(chain->ranks, worst), RARITY_DISCOUNT);
 }
 
 /* From a state that holds mass, the target cannot be much likelier than it is from all that mass:
@@ -66,12 +67,13 @@ void rarity_lower_weights(const jensen_chain *chain, const double *f, const doub
                           double horizon, double *spare, double *weight)
 {
     double *inflow = memset(spare, 0, chain->states * sizeof *spare), mean = 0;
-    for (size_t i = 0; i < chain->states; i++) {
-        sparse_row row = chain_row(chain, i);
+    chain_update_ghosts(chain, GHOST_SOURCES, settled, sizeof *settled);
+    for (size_t i = 0; i < chain_with_ghosts(chain, GHOST_SOURCES); i++) {
+        sparse_row row = chain_inward_row(chain, i);
         for (size_t k = 0; k < row.count; k++)
             inflow[row.state[k]] += settled[i] * row.rate[k];
     }
-    double states = (double)chain->states, underflow = 4 * DBL_MIN * states;
+    double states = (double)chain_total_states(chain), underflow = 4 * DBL_MIN * states;
     double relative =
         BOUND_MARGIN * ERROR_TERM("rarity.flows", (states + 4) * JENSEN_U + chain->rate_error);
     for (size_t i = 0; i < chain->states; i++) {
@@ -84,6 +86,7 @@ void rarity_lower_weights(const jensen_chain *chain, const double *f, const doub
         mean += ERROR_TERM("rarity.settled_mean", settled[i] * f[i]) +
                 ERROR_TERM("rarity.unsettled", excess <= 0 ? 0 : excess * weight[i]);
     }
+    mean = ranks_sum(chain->ranks, mean);
     mean =
         BOUND_MARGIN * (MUTANT("rarity.settled_growth") ? 1 : RARITY_GROWTH) * mean + LEAST_WEIGHT;
     for (size_t i = 0; i < chain->states; i++)
@@ -112,6 +115,7 @@ static void check(search *s, double tail)
         s->trial[i] = u > 0 ? u : 0;
         mean += chain->initial[i] * s->trial[i];
     }
+    mean = ranks_sum(chain->ranks, mean);
     double shortfall = rarity_shortfall(chain, s->source, s->trial, s->goal->horizon);
     budget_spend(s->cost, CHECK_PRODUCTS * s->cost->each);
     if (!(mean + shortfall < s->mean))
@@ -126,13 +130,14 @@ static void check(search *s, double tail)
  * whether the terms grew. */
 static bool sum_series(search *s, recurrence_shape shape)
 {
-    size_t states = s->q.chain->states;
+    const jensen_chain *chain = s->q.chain;
     double a = shape.damping, unit = shape.step / s->goal->horizon, rate = SOUGHT_DISCOUNT * unit;
     double excess = rate * (2 + 2 * a + rate), root = sqrt((1 - a) * (1 - a) + excess);
     double gap = (excess / (root + 1 - a) + rate) / (1 + a + rate + root);
-    double most = TOO_MUCH_GROWTH * (double)states * largest_of(s->source, states);
+    double most =
+        TOO_MUCH_GROWTH * (double)chain_total_states(chain) * largest_of(chain, s->source);
     double factor = unit / root;
-    memset(s->sum, 0, states * sizeof *s->sum);
+    memset(s->sum, 0, chain->states * sizeof *s->sum);
     recurrence_start_plain(&s->terms, s->source, a, shape.step);
     for (size_t k = 0, next = FIRST_CHECK; !s->done && (double)k < s->goal->most_products; k++) {
         if (!budget_allows(s->cost, 1))
@@ -173,7 +178,7 @@ static jensen_status find_solution(search *s, jensen_error *error)
 /* These scales make the answers alike, so that one norm serves them all. */
 double *rarity_function(const transient_job *job, double *scales, double rarest)
 {
-    double *f = vector_new_plain(job->chain->states);
+    double *f = state_vector_plain(job->chain);
     for (size_t j = 0; f && j < job->target_count; j++) {
         const target *one = &job->targets[j];
         scales[j] = fmax(scales[j] / rarest, target_size(one));
@@ -185,6 +190,7 @@ double *rarity_function(const transient_job *job, double *scales, double rarest)
 
 static void find_source(const transient_job *job, const double *f, double horizon, double *source)
 {
+    chain_update_ghosts(job->chain, GHOST_TARGETS, f, sizeof *f);
     for (size_t i = 0; i < job->chain->states; i++) {
         source[i] = job->kind == JENSEN_AVERAGE || MUTANT("rarity.instants")
                         ? f[i]
@@ -200,9 +206,9 @@ jensen_status rarity_weights(error_norm *norm, const rarity_goal *goal, budget *
     search s = {goal,
                 cost,
                 .source = vector_new_plain(states),
-                .sum = vector_new_plain(states),
-                .trial = vector_new_plain(states),
-                .best = vector_new_plain(states),
+                .sum = state_vector_plain(job->chain),
+                .trial = state_vector_plain(job->chain),
+                .best = state_vector_plain(job->chain),
                 .shortfall = INFINITY,
                 .mean = INFINITY};
     jensen_status status = s.source && s.sum && s.trial && s.best ? JENSEN_OK : NO_MEMORY(error);

@@ -230,7 +230,7 @@ static jensen_status solve(solver *s, jensen_error *error)
     cost_spend(job, SETUP_PRODUCTS * run->cost.each);
 
     if (job->kind == JENSEN_INSTANT &&
-        !(s->goal.last = array_new(job->chain->states, sizeof *s->goal.last)))
+        !(s->goal.last = array_new(chain_room(job->chain), sizeof *s->goal.last)))
         return NO_MEMORY(error);
     s->widths = width_goal_of(job);
     s->goal.norm = &s->norm;

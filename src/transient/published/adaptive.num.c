@@ -20,7 +20,7 @@
 #define SMALLEST_TESTED_EPS (64 * NUM_U)
 
 /* The states that an epoch can be in. They are found from the graph, since their probabilities
- * may underflow. */
+ * may underflow. A part lists its source ghosts among them. */
 typedef struct active_set {
     uint32_t *states, *next;
     size_t count;
@@ -63,14 +63,19 @@ static void list_state(active_set *active, size_t *count, uint32_t state)
 static double adopt_listed(adaptive *a, size_t count)
 {
     active_set *active = &a->active;
+    const jensen_chain *chain = a->job->chain;
     double rate = 0;
-    for (size_t i = 0; i < count; i++) {
-        uint32_t state = active->states[i] = active->next[i];
-        active->listed[state] = false;
-        rate = fmax(rate, rate_covering(a->p.leaving.rate[state]));
+    for (size_t i = 0; i < count; i++)
+        rate = fmax(rate, rate_covering(a->p.leaving.rate[active->next[i]]));
+    chain_update_ghosts(chain, GHOST_SOURCES, active->listed, sizeof *active->listed);
+    for (size_t ghost = chain->states; ghost < chain_with_ghosts(chain, GHOST_SOURCES); ghost++) {
+        if (active->listed[ghost])
+            active->next[count++] = (uint32_t)ghost;
     }
+    for (size_t i = 0; i < count; i++)
+        active->listed[active->states[i] = active->next[i]] = false;
     active->count = count;
-    return rate;
+    return ranks_greatest(chain->ranks, rate);
 }
 
 static double first_rate(adaptive *a)
@@ -89,9 +94,9 @@ static double next_rate(adaptive *a, double rate)
     size_t count = 0;
     for (size_t i = 0; i < a->active.count; i++) {
         uint32_t state = a->active.states[i];
-        if (JENSEN_RAW(a->p.leaving.rate[state]) < rate)
+        if (state < chain->states && JENSEN_RAW(a->p.leaving.rate[state]) < rate)
             list_state(&a->active, &count, state);
-        sparse_row row = chain_row(chain, state);
+        sparse_row row = chain_inward_row(chain, state);
         for (size_t k = 0; k < row.count; k++)
             list_state(&a->active, &count, row.state[k]);
     }
@@ -230,14 +235,14 @@ static jensen_status iterate(adaptive *a, jensen_error *error)
 static jensen_status prepare(adaptive *a, jensen_error *error)
 {
     const transient_job *job = a->job;
-    size_t states = job->chain->states;
+    size_t states = chain_with_ghosts(job->chain, GHOST_SOURCES);
     /* INIT. */
     TRY(TYPED(operator_open)(&a->p, job->chain, OPERATOR_FORWARD, job->options, &a->meter, error));
     a->active.states = array_new(states, sizeof(uint32_t));
     a->active.next = array_new(states, sizeof(uint32_t));
     a->active.listed = array_zeros(states, sizeof(bool));
     a->x = TYPED(initial_vector)(job->chain, &a->meter);
-    a->y = TYPED(vector_new)(states);
+    a->y = TYPED(state_vector)(job->chain);
     if (!a->active.states || !a->active.next || !a->active.listed || !a->x || !a->y)
         return NO_MEMORY(error);
     jump_setup setup = {job->times[a->time], a->p.leaving.top, job->options->eps,

@@ -59,7 +59,7 @@ static jensen_status prepare(standard *s, jensen_error *error)
 
     s->spans = array_new(job->time_count, sizeof *s->spans);
     s->x = TYPED(initial_vector)(job->chain, &s->meter);
-    s->y = TYPED(vector_new)(job->chain->states);
+    s->y = TYPED(state_vector)(job->chain);
     if (!s->spans || !s->x || !s->y)
         return NO_MEMORY(error);
     /* The truncation points. JPR is counted when the accumulator first needs a weight. */
