@@ -16,7 +16,7 @@ LIBS := -pthread -lamd -lexpat -ljansson -lz -ldl -lm
 LINK = $(CC) $(CFLAGS) $(LDFLAGS)
 
 CLI_SOURCES := $(wildcard src/cli/*.c)
-LIB_SOURCES := $(filter-out $(CLI_SOURCES),$(wildcard src/*/*.c src/*/*/*.c models/*.c))
+LIB_SOURCES := $(filter-out src/cli/% src/mpi/%,$(wildcard src/*/*.c src/*/*/*.c models/*.c))
 
 # A file named *.num.c is compiled once for each number type.
 NUMBERS := plain tracked quad

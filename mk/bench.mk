@@ -27,6 +27,7 @@ $(RELEASED)/build/bench/probe: $(BENCH_OBJECTS) $(RELEASED)/build/jensen
 ## Reproduce: bench: time the solvers, into results/bench.csv
 .PHONY: bench
 bench: $(PROBE) all
+	@if $(HAS_PETSC); then $(MAKE) --no-print-directory mpi; fi
 	@if git cat-file -e $(COMMIT_released) 2>/dev/null; then \
 		$(MAKE) --no-print-directory $(RELEASED)/build/jensen $(RELEASED)/build/bench/probe \
 			$(BUILD)/built-whole/build/jensen; fi

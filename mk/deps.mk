@@ -1,5 +1,5 @@
 # `make deps` installs the Debian packages that are missing. Beside other goals it installs only what
-# they need: TeX for `make deps paper`, SciPy for `make deps bench`. Alone, it also provides for
+# they need: TeX for `make deps paper`, PETSc for `make deps mpi`. Alone, it also provides for
 # lint and the figures.
 BUILD_PACKAGES := gcc libc6-dev binutils libsuitesparse-dev zlib1g-dev libarchive-dev libexpat1-dev \
 	libjansson-dev libsbml5-dev
@@ -8,10 +8,12 @@ PACKAGES := $(BUILD_PACKAGES) gnuplot-nox fonts-dejavu-core xz-utils fonts-urw-b
 PACKAGES_lint := clang-format clang-tidy shellcheck flake8 mypy python3
 PACKAGES_bench := python3-scipy
 PACKAGES_paper := texlive-latex-base texlive-latex-recommended texlive-fonts-recommended
-PACKAGES_mutants := python3
+PACKAGES_mpi := libpetsc64-real-dev openmpi-bin
+PACKAGES_mutants := python3 $(PACKAGES_mpi)
 PACKAGES_fuzz := clang libclang-rt-dev
 # These goals draw plots/methods.py.
 $(foreach goal,figures experiments quick methods paper test,$(eval PACKAGES_$(goal) += python3-matplotlib))
+$(foreach goal,test-mpi sanitize-mpi bench,$(eval PACKAGES_$(goal) += $(PACKAGES_mpi)))
 
 DEPS_FOR ?= $(or $(filter-out deps,$(MAKECMDGOALS)),lint figures)
 

@@ -49,8 +49,10 @@ REFRESH_CACHE = if [ -z "$(DESTDIR)" ] && [ "$$(id -u)" = 0 ]; then \
 ## Ship: dist: a source archive of the last commit
 ## Ship: deb: a Debian package
 .PHONY: install uninstall dist deb
-install: all
-	@$(call put,755,$(BINDIR),$(BUILD)/jensen)
+# jensen-mpi comes too if it has been built. The Debian package leaves it out: a cluster has its own MPI.
+WITH_MPI ?= $(if $(wildcard $(BUILD)/jensen-mpi)$(filter mpi,$(MAKECMDGOALS)),$(BUILD)/jensen-mpi)
+install: all $(WITH_MPI)
+	@$(call put,755,$(BINDIR),$(BUILD)/jensen $(WITH_MPI))
 	@$(call print,$(BINDIR)/jensen-cc,$(call jensen_cc,$(DESTDIR)$(BINDIR),$(HEADERS_AT),$(HEADERS_AT)))
 	@chmod 755 "$(DESTDIR)$(BINDIR)/jensen-cc"
 	@$(call put,644,$(LIBDIR),$(BUILD)/libjensen.a $(BUILD)/$(SHARED))
@@ -69,7 +71,7 @@ install: all
 	@echo "Installed jensen $(VERSION) under $(DESTDIR)$(PREFIX)"
 
 uninstall:
-	@$(call take,$(BINDIR),jensen jensen-cc)
+	@$(call take,$(BINDIR),jensen jensen-cc jensen-mpi)
 	@$(call take,$(LIBDIR),libjensen.a libjensen.so $(SONAME) $(SHARED))
 	@$(call take,$(LIBDIR)/pkgconfig,jensen.pc)
 	@$(call take,$(INCLUDEDIR),$(TOP_HEADERS))
@@ -88,6 +90,6 @@ dist:
 
 deb: all
 	@rm -rf $(BUILD)/deb
-	@$(MAKE) --no-print-directory install DESTDIR=$(BUILD)/deb/debian/jensen PREFIX=/usr \
+	@$(MAKE) --no-print-directory install DESTDIR=$(BUILD)/deb/debian/jensen PREFIX=/usr WITH_MPI= \
 		LIBDIR=/usr/lib/$$(dpkg-architecture -qDEB_HOST_MULTIARCH)
 	@sh packaging/deb.sh $(BUILD)/deb $(VERSION) $(BUILD)

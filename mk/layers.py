@@ -10,6 +10,7 @@ STORAGE = re.compile(r"(?:->|\.)storage\b")
 STRING = re.compile(r'"(?:[^"\\]|\\.)*"')
 FLAG = re.compile(r"(?<![\w-])--[a-z]")
 KNOW_STORAGE = ("chain", "kernels")
+COMMANDS = ("cli", "mpi")
 
 
 def faults_in_line(line: str, layer: str, layers: list[str]) -> Iterator[str]:
@@ -18,7 +19,7 @@ def faults_in_line(line: str, layer: str, layers: list[str]) -> Iterator[str]:
         yield f"{layer}/ uses {used[1]}/, which is a later layer"
     if layer not in KNOW_STORAGE and STORAGE.search(line):
         yield "only chain/ and kernels/ may know how a chain is stored"
-    if layer != "cli" and any(FLAG.search(text) for text in STRING.findall(line)):
+    if layer not in COMMANDS and any(FLAG.search(text) for text in STRING.findall(line)):
         yield "a message of the library names a flag of the command"
 
 

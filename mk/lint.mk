@@ -11,12 +11,14 @@ TIDY_FILES := $(filter %.c,$(LINT_FILES))
 TIDY_FOLDERS := $(addprefix tidy-,$(sort $(dir $(TIDY_FILES))))
 
 # A twentieth of the analyser's default budget for each function keeps the whole run to minutes.
-TIDY_FLAGS := $(INCLUDES) $(WARNINGS) $(STANDARD) -Xclang -analyzer-config -Xclang max-nodes=11000
+TIDY_FLAGS = $(INCLUDES) $(WARNINGS) $(STANDARD) -Xclang -analyzer-config -Xclang max-nodes=11000
 
 # One run for each folder, since clang-tidy takes about as long to start as to check a small file.
 .PHONY: $(TIDY_FOLDERS)
+tidy-src/mpi/ tidy-tests/mpi/: INCLUDES += $(MPI_INCLUDES)
 $(TIDY_FOLDERS): tidy-%: | $(AFTER_DEPS)
-	@said=$$($(LARGE_HEAP) clang-tidy --quiet $(filter $(wildcard $**.c),$(TIDY_FILES)) \
+	@$(if $(filter %/mpi/,$*),$(HAS_PETSC) || { echo "  skip  clang-tidy of $*: no PETSc"; exit 0; };) \
+	said=$$($(LARGE_HEAP) clang-tidy --quiet $(filter $(wildcard $**.c),$(TIDY_FILES)) \
 		-- $(TIDY_FLAGS) 2>&1) || \
 		{ printf '%s\n' "$$said" | grep -v 'generated\.$$'; exit 1; }
 

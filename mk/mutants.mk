@@ -14,6 +14,6 @@ MUTANT_OBJECTS := $(call objects,$(wildcard $(MUTANT_AREAS:%=tests/%/test_*.c)))
 MUTANT_PROGRAMS := $(MUTANT_OBJECTS:$(BUILD)/obj/%.o=$(BUILD)/%)
 MUTANT_SCRIPTS := $(wildcard $(MUTANT_AREAS:%=tests/%/test_*.sh))
 
-mutants-run: $(MUTANT_PROGRAMS) all
+mutants-run: $(MUTANT_PROGRAMS) all $(filter mpi,$(MUTANT_AREAS))
 	@$(TEST_ENVIRONMENT) $(MUTANTS) $(MUTANT_PROGRAMS) $(MUTANT_SCRIPTS)
 endif

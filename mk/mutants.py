@@ -31,13 +31,13 @@ class Test:
 
 
 def find_mutants(pattern: str) -> dict[str, set[str]]:
-    """Each marked name that matches, with its areas: the folders of src/ that hold it."""
+    """Each marked name that matches, with its areas: the folders of src/ that hold it, or mpi."""
     mutants: dict[str, set[str]] = {}
     for path in sorted(Path("src").glob("*/**/*.[ch]")):
         if path.name != "mutant.h":
             for name in MARK.findall(path.read_text(encoding="utf-8")):
                 if re.search(pattern, name):
-                    area = path.parts[1]
+                    area = "mpi" if name.startswith("mpi.") else path.parts[1]
                     mutants.setdefault(name, set()).add(TESTED_THROUGH.get(area, area))
     return mutants
 

@@ -36,7 +36,7 @@ $(BUILD)/tests/library/test_teams: TEST_LDFLAGS := -Wl,--wrap=pthread_create
 # This one reads the error terms that each method hands over.
 $(BUILD)/tests/transient/test_derived_terms: TEST_LDFLAGS := -Wl,--wrap=accumulator_finish_plain
 
-## Check: test: build and run every test
+## Check: test: build and run every test that needs no MPI
 ## Check: check-DIR/NAME: run the one test tests/DIR/NAME, such as check-transient/test_su
 ## Check: sanitize: the tests under AddressSanitizer and UBSan
 ## Check: sanitize-quick: the part of them that .ci/run has time for
@@ -56,7 +56,8 @@ $(PROGRAM_LOGS): $(BUILD)/logs/%.log: $(BUILD)/tests/%
 $(SCRIPT_LOGS): $(BUILD)/logs/%.log: tests/% all
 	@$(TEST_ENVIRONMENT) $(TALLY) run $@ bash $<
 
-test: $(SCRIPT_LOGS) $(PROGRAM_LOGS)
+# tests/mpi/ is for `make test-mpi`.
+test: $(filter-out $(BUILD)/logs/mpi/%,$(SCRIPT_LOGS) $(PROGRAM_LOGS))
 	@$(TALLY) sum $^
 
 # The same tests under AddressSanitizer and UBSan, in a build of their own that checks contracts.

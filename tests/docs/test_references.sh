@@ -3,7 +3,7 @@
 source tests/support/check.sh
 
 pages=(*.md docs/*.md)
-readonly STATEMENT='[DYVBCKTSWQ][0-9]+'
+readonly STATEMENT='[DYVBCKMTSWQ][0-9]+'
 
 # The lines of a page that are outside its fenced blocks.
 prose() {

@@ -16,7 +16,7 @@ phony_targets() {
 
 test_help_lists_every_target_that_a_user_would_type() {
     # These are steps of other targets, or are listed once, as check-NAME and fuzz-NAME.
-    local steps='/|^(publish|check|fuzz|lint)-|^(mutants-run|test-threads)$'
+    local steps='/|^(publish|check|fuzz|lint)-|^(has-petsc|mutants-run|test-threads)$'
     expect_equal "$(comm -23 <(phony_targets | grep -Ev "$steps") <(listed_targets))" ""
 }
 
