@@ -70,6 +70,8 @@ keep() {
 . "$HERE/exploring.sh"
 # shellcheck source=experiments/bench/sweeps.sh
 . "$HERE/sweeps.sh"
+# shellcheck source=experiments/bench/mpi.sh
+. "$HERE/mpi.sh"
 
 part_solvers() {
     begin_targets bench-targets.csv
@@ -94,7 +96,7 @@ part_solvers() {
 if [ ! -d "$MODELS" ]; then
     echo "Skipping the public models: there is no folder $MODELS. Set JENSEN_BENCHMARKS." >&2
 fi
-for part in ${BENCH_PARTS:-solvers release stiff qcomp qcomp-more exploring sweeps}; do
+for part in ${BENCH_PARTS:-solvers release stiff qcomp qcomp-more exploring sweeps mpi}; do
     if ! declare -F "part_$part" >/dev/null; then
         echo "BENCH_PARTS: there is no part \"$part\"; docs/performance.md lists them." >&2
         exit 2
