@@ -3,12 +3,9 @@
 
 # both_builds ARGUMENTS...: as in_turns. Our interval must meet theirs, and have six digits.
 both_builds() {
-    local end ends=() fault
+    local fault
     in_turns query_with "$MODELS" "${*@Q}"
-    for end in lower upper; do
-        ends+=("$(awk -v query=$end -f tests/support/csv.awk -f tests/support/field.awk "$WORK/theirs.csv")")
-    done
-    fault=${their_fault:-$(fault_of "$WORK/ours.csv" "" "${ends[0]}..${ends[1]}" "")}
+    fault=${their_fault:-$(fault_beside "$WORK/ours.csv" "$WORK/theirs.csv")}
     if [ -n "$fault" ]; then
         echo "$*: $fault" >&2
         exit 1

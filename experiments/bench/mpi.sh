@@ -11,14 +11,10 @@ on_ranks() {
     ((failed == 0)) || { cat "$WORK/messages" >&2 && exit 1; }
 }
 
-answer_of() {
-    awk -v query="$2" -f tests/support/csv.awk -f tests/support/field.awk "$WORK/ranks-$1.csv"
-}
-
 # must_agree RANKS: their proven interval must meet that of jensen.
 must_agree() {
     local fault
-    fault=$(fault_of "$WORK/ranks-$1.csv" "" "$(answer_of 0 lower)..$(answer_of 0 upper)" "")
+    fault=$(fault_beside "$WORK/ranks-$1.csv" "$WORK/ranks-0.csv")
     [ -z "$fault" ] || { echo "$1 ranks: $fault" >&2 && exit 1; }
 }
 
@@ -27,7 +23,7 @@ ranks_row() {
     local crossing program=jensen-mpi
     (($2 > 0)) || program=jensen
     crossing=$(sed -nE 's/.* ([0-9.]+)% of the transitions cross.*/\1/p' "$WORK/messages")
-    echo "$1,$program,$(($2 > 0 ? $2 : 1)),$3,$4,${crossing:-0},$(answer_of "$2" steps)" |
+    echo "$1,$program,$(($2 > 0 ? $2 : 1)),$3,$4,${crossing:-0},$(column_of "$WORK/ranks-$2.csv" steps)" |
         tee -a "$WORK/bench-mpi.csv" >&2
 }
 

@@ -8,11 +8,16 @@
 #              estimate that is this near is right too
 #   or_says    a refusal or a note that matches this pattern is right too
 
+# column_of TABLE NAME: its cells, one on each line.
+column_of() {
+    awk -v query="$2" -f tests/support/csv.awk -f tests/support/field.awk "$1"
+}
+
 # each_case TABLE COMMAND...: runs the command with each case's five cells.
 each_case() {
     local cells=() name names=(arguments row expected width or_says) lines line
     for name in "${names[@]}"; do
-        mapfile -t lines < <(awk -v query="$name" -f tests/support/csv.awk -f tests/support/field.awk "$1")
+        mapfile -t lines < <(column_of "$1" "$name")
         cells+=("${lines[@]}")
     done
     local count=${#lines[@]}
@@ -26,4 +31,9 @@ each_case() {
 fault_of() {
     awk -v picks="${2//\\/\\\\}" -v expected="$3" -v width="$4" -f tests/support/csv.awk \
         -f tests/checks/judge.awk "$1" 2>&1
+}
+
+# fault_beside ANSWER OTHER: the same, where the answer must meet the interval in the file OTHER.
+fault_beside() {
+    fault_of "$1" "" "$(column_of "$2" lower)..$(column_of "$2" upper)" ""
 }
